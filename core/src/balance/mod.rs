@@ -1,0 +1,1 @@
+//! Foot paths, ground reaction, centre of mass and the stability margin.

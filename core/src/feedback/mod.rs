@@ -1,0 +1,1 @@
+//! Goals, cues and the content of the screens.

@@ -1,0 +1,14 @@
+//! What every stage shares: the two feet, where sensors lie, and a frame of samples.
+
+mod foot;
+mod frame;
+mod layout;
+mod samples;
+
+pub use foot::{Foot, PerFoot};
+pub use frame::{Frame, FrameSink, Imu};
+pub use layout::{Grid, Layout, LayoutError, MAX_SENSORS, Region, Sensor, Unit};
+pub use samples::Recording;
+
+/// Standard gravity.
+pub(crate) const GRAVITY_MPS2: f64 = 9.80665;

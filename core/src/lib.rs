@@ -1,0 +1,15 @@
+//! Gait analysis and feedback from two pressure insoles.
+
+pub mod assessment;
+pub mod balance;
+pub mod feedback;
+pub mod gait;
+pub mod insole;
+pub mod link;
+pub mod protocol;
+pub mod recording;
+pub mod session;
+pub mod simulate;
+pub mod sparse;
+mod stats;
+pub mod store;

@@ -1,0 +1,1 @@
+//! The radio link to two insoles.

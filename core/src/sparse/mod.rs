@@ -1,0 +1,1 @@
+//! Adaptive sensing for dense insoles.

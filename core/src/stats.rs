@@ -1,0 +1,40 @@
+//! Descriptive statistics. Each gives `None` where there are too few values.
+
+/// The quantile of sorted values, interpolated as NumPy does by default.
+pub(crate) fn quantile_of_sorted(sorted: &[f64], share: f64) -> Option<f64> {
+    let position = share * sorted.len().checked_sub(1)? as f64;
+    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
+    Some(below + (above - below) * position.fract())
+}
+
+/// The quantile in linear time. Reorders `values`.
+pub(crate) fn quantile_in_place(values: &mut [f64], share: f64) -> Option<f64> {
+    let position = share * values.len().checked_sub(1)? as f64;
+    let (_, &mut below, rest) = values.select_nth_unstable_by(position as usize, f64::total_cmp);
+    if position.fract() == 0.0 {
+        return Some(below);
+    }
+    let above = rest.iter().copied().fold(f64::INFINITY, f64::min);
+    Some(below + (above - below) * position.fract())
+}
+
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    quantile_in_place(&mut values.into_iter().collect::<Vec<_>>(), 0.5)
+}
+
+pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.into_iter().fold((0.0, 0usize), |(s, n), v| (s + v, n + 1));
+    (count > 0).then(|| sum / count as f64)
+}
+
+/// The sample standard deviation.
+pub(crate) fn standard_deviation(values: &[f64]) -> Option<f64> {
+    let centre = mean(values.iter().copied()).filter(|_| values.len() > 1)?;
+    let squares: f64 = values.iter().map(|v| (v - centre).powi(2)).sum();
+    Some((squares / (values.len() - 1) as f64).sqrt())
+}
+
+/// `top / bottom`, unless that is not a finite number.
+pub(crate) fn ratio(top: f64, bottom: f64) -> Option<f64> {
+    Some(top / bottom).filter(|r| r.is_finite())
+}
