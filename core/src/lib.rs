@@ -1,4 +1,5 @@
 //! Gait analysis and feedback from two pressure insoles.
+#![allow(dead_code, reason = "stages land before their callers")]
 
 pub mod assessment;
 pub mod balance;

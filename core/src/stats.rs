@@ -38,3 +38,29 @@ pub(crate) fn standard_deviation(values: &[f64]) -> Option<f64> {
 pub(crate) fn ratio(top: f64, bottom: f64) -> Option<f64> {
     Some(top / bottom).filter(|r| r.is_finite())
 }
+
+/// Rounds to six significant digits, which is finer than anything we measure and reads well.
+pub(crate) fn tidy(value: f64) -> f64 {
+    if !value.is_normal() || value.abs() < 1e-12 {
+        return if value.is_finite() { 0.0 } else { value };
+    }
+    let scale = 10f64.powi((5 - value.abs().log10().floor() as i32).max(0));
+    (value * scale).round() / scale
+}
+
+/// The middle of some values and their interquartile range.
+#[derive(Clone, Copy)]
+pub(crate) struct Spread {
+    pub median: f64,
+    /// `None` for fewer than four values.
+    pub iqr: Option<f64>,
+}
+
+impl Spread {
+    pub(crate) fn of(values: impl IntoIterator<Item = f64>) -> Option<Spread> {
+        let mut values: Vec<f64> = values.into_iter().collect();
+        let is_enough = values.len() >= 4;
+        let mut at = |share| quantile_in_place(&mut values, share);
+        Some(Spread { median: at(0.5)?, iqr: is_enough.then_some(at(0.75)? - at(0.25)?) })
+    }
+}

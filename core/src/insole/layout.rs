@@ -57,6 +57,11 @@ pub enum Region {
 impl Region {
     /// From heel to toes.
     pub const ALL: [Region; 4] = [Region::Heel, Region::Midfoot, Region::Forefoot, Region::Toes];
+
+    /// Its usual share of a sole's loaded area.
+    pub(crate) fn eighths(self) -> f32 {
+        [3.0, 2.0, 2.0, 1.0][self as usize]
+    }
 }
 
 /// What a sensor's readings are in.
@@ -241,6 +246,12 @@ impl Layout {
     /// The grid of a dense insole.
     pub fn grid(&self) -> Option<&Grid> {
         self.grid.as_ref()
+    }
+
+    /// Whether the sensors take the whole load, and do not just sample it at a few points.
+    pub(crate) fn covers_the_sole(&self) -> bool {
+        let area_cm2: f32 = self.sensors.iter().filter_map(|sensor| sensor.area_cm2).sum();
+        area_cm2 >= 60.0 || self.sensor_count > 32
     }
 
     /// Whether loads come out in newtons.

@@ -1,13 +1,18 @@
 //! What every stage shares: the two feet, where sensors lie, and a frame of samples.
 
+pub(crate) mod devices;
 mod foot;
 mod frame;
 mod layout;
+mod moment;
+mod profile;
 mod samples;
 
 pub use foot::{Foot, PerFoot};
 pub use frame::{Frame, FrameSink, Imu};
 pub use layout::{Grid, Layout, LayoutError, MAX_SENSORS, Region, Sensor, Unit};
+pub use moment::Moment;
+pub use profile::{Affected, Profile};
 pub use samples::Recording;
 
 /// Standard gravity.
