@@ -1,0 +1,93 @@
+//! Says at once when a foot lands, changes stage or lifts, judging by its recent steps.
+
+use super::lanes::{Lanes, TOTAL};
+use super::stance::Stance;
+use super::trigger::{ON_LEVEL, Trigger};
+use super::{Event, Stage};
+use crate::insole::{Foot, Region};
+
+const CONTACT_LEVEL: f32 = 0.06;
+const OFF_LEVEL: f32 = 0.12;
+
+/// Exists from a foot's first step on; before that nothing is known of its range.
+pub(super) struct Announcer {
+    foot: Foot,
+    has_heel: bool,
+    unloaded: Lanes,
+    per_height: f32,
+    contact_level: f32,
+    stance_s: f64,
+    swing_s: f64,
+    /// `None` in the air.
+    stage: Option<Stage>,
+    since_s: f64,
+    took_weight: bool,
+}
+
+impl Announcer {
+    pub(super) fn new(first: &Stance, has_heel: bool) -> Announcer {
+        let mut announcer = Announcer {
+            foot: first.foot,
+            has_heel,
+            unloaded: first.unloaded,
+            per_height: 0.0,
+            contact_level: 0.0,
+            stance_s: first.duration_s(),
+            swing_s: 0.4 * first.duration_s(),
+            stage: None,
+            since_s: first.off_s,
+            took_weight: false,
+        };
+        announcer.learn(first, first.height());
+        announcer
+    }
+
+    pub(super) fn learn(&mut self, stance: &Stance, height: f32) {
+        self.unloaded = stance.unloaded;
+        self.per_height = 1.0 / height;
+        self.contact_level = CONTACT_LEVEL.max(stance.unrest);
+        self.stance_s += 0.3 * (stance.duration_s().min(2.0 * self.stance_s) - self.stance_s);
+    }
+
+    #[inline]
+    pub(super) fn update(
+        &mut self,
+        time_s: f64,
+        lanes: &Lanes,
+        trigger: &Trigger,
+    ) -> Option<Event> {
+        let (foot, elapsed_s) = (self.foot, time_s - self.since_s);
+        let is_walking = trigger.amplitude.is_some();
+        let floor = if is_walking { trigger.floor } else { self.unloaded[TOTAL] };
+        let level = (lanes[TOTAL] - floor) * self.per_height;
+        let Some(stage) = self.stage else {
+            // Early in the swing, a light touch is a dragged toe.
+            let is_early = elapsed_s < 0.7 * self.swing_s;
+            if level < if is_early { ON_LEVEL } else { self.contact_level } {
+                return None;
+            }
+            self.swing_s += 0.3 * (elapsed_s.min(2.0 * self.swing_s) - self.swing_s);
+            (self.stage, self.since_s, self.took_weight) = (Some(Stage::Contact), time_s, false);
+            return Some(Event::Contact { foot, time_s });
+        };
+        self.took_weight |= level >= ON_LEVEL;
+        let has_lifted = if self.took_weight {
+            level < OFF_LEVEL && (lanes[TOTAL] - self.unloaded[TOTAL]) * self.per_height < 0.15
+                || (is_walking && !trigger.is_loaded && trigger.open_since_s().is_none())
+        } else {
+            level < 0.5 * self.contact_level
+        };
+        if has_lifted {
+            self.stage = None;
+            // A touch that came to nothing does not start a new swing.
+            self.since_s = if self.took_weight { time_s } else { time_s - self.swing_s };
+            return Some(Event::FootOff { foot, time_s });
+        }
+        let heel = Region::Heel as usize;
+        let heel_share =
+            || self.has_heel.then(|| (lanes[heel] - self.unloaded[heel]) * self.per_height / level);
+        let next = stage.next((elapsed_s / self.stance_s) as f32, level, heel_share);
+        self.stage = Some(next);
+        (next != stage).then_some(Event::Stage { foot, time_s, stage: next })
+    }
+}

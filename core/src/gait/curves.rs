@@ -1,0 +1,42 @@
+//! A stance rescaled to a fixed number of points, with the unloaded foot's offsets taken off.
+
+use super::edges::Edges;
+use super::history::History;
+use super::lanes::{Lanes, TOTAL, combine, larger};
+
+/// As in Muñoz-Organero et al. (2017).
+pub(crate) const CURVE_POINTS: usize = 100;
+
+#[derive(Clone)]
+pub(crate) struct Curves {
+    pub points: [Lanes; CURVE_POINTS],
+    /// Each lane's highest value.
+    pub peaks: Lanes,
+}
+
+impl Curves {
+    pub(super) fn resample(history: &History, edges: &Edges, unloaded: &Lanes) -> Curves {
+        let times_s = &history.times_s[edges.before..=edges.after];
+        let lanes = &history.lanes[edges.before..=edges.after];
+        let period_s = (edges.off_s - edges.contact_s) / (CURVE_POINTS - 1) as f64;
+        let mut curves =
+            Curves { points: [Lanes::default(); CURVE_POINTS], peaks: Lanes::default() };
+        let mut next = 1;
+        for (index, point) in curves.points.iter_mut().enumerate() {
+            let time_s = edges.contact_s + index as f64 * period_s;
+            while next + 1 < times_s.len() && times_s[next] < time_s {
+                next += 1;
+            }
+            let share =
+                (time_s - times_s[next - 1]) as f32 / (times_s[next] - times_s[next - 1]) as f32;
+            let between = combine(&lanes[next - 1], &lanes[next], |a, b| a + share * (b - a));
+            *point = combine(&between, unloaded, |load, offset| load - offset);
+            curves.peaks = combine(&curves.peaks, point, larger);
+        }
+        curves
+    }
+
+    pub(crate) fn peak_load(&self) -> f32 {
+        self.peaks[TOTAL]
+    }
+}

@@ -1,0 +1,110 @@
+//! Both feet together. The result does not depend on how their frames are interleaved.
+
+use super::bouts::Bouts;
+use super::tracker::Tracker;
+use super::{Curves, Event, Quality, Step};
+use crate::insole::{Foot, Frame, Layout, PerFoot};
+
+/// How long one foot's stances wait for a silent other foot, whose radio may only have stalled.
+const MAX_WAIT_S: f64 = 20.0;
+const REVIEW_EVERY_S: f64 = 0.2;
+
+pub(crate) trait Listener {
+    /// Any event but a step.
+    fn event(&mut self, event: Event);
+
+    fn step(&mut self, step: Step, curves: &Curves);
+}
+
+#[derive(Default)]
+pub(crate) struct Engine {
+    layouts: PerFoot<Option<Layout>>,
+    trackers: PerFoot<Option<Tracker>>,
+    bouts: Bouts,
+    reviewed_s: PerFoot<f64>,
+}
+
+impl Engine {
+    pub(crate) fn set_layout(&mut self, foot: Foot, layout: &Layout, listener: &mut impl Listener) {
+        if self.layouts[foot].as_ref() == Some(layout) {
+            return;
+        }
+        self.gap(foot, listener);
+        let mut tracker = Tracker::new(foot, layout);
+        if let Some(old) = self.trackers[foot].take() {
+            (tracker.coverage, tracker.finder.stances) = (old.coverage, old.finder.stances);
+            self.bouts.forget(foot);
+        }
+        (self.layouts[foot], self.trackers[foot]) = (Some(layout.clone()), Some(tracker));
+    }
+
+    pub(crate) fn layouts(&self) -> &PerFoot<Option<Layout>> {
+        &self.layouts
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, frame: &Frame<'_>, listener: &mut impl Listener) {
+        let Some(tracker) =
+            self.trackers[frame.foot].as_mut().filter(|_| !frame.pressure.is_empty())
+        else {
+            return;
+        };
+        tracker.push(frame.time_s, frame.pressure, listener);
+        let reached_s = tracker.coverage.last_s;
+        if (reached_s - self.reviewed_s[frame.foot]).abs() >= REVIEW_EVERY_S {
+            self.reviewed_s[frame.foot] = reached_s;
+            self.review(false, listener);
+        }
+    }
+
+    pub(crate) fn gap(&mut self, foot: Foot, listener: &mut impl Listener) {
+        if let Some(tracker) = &mut self.trackers[foot] {
+            tracker.interrupt(listener);
+        }
+    }
+
+    /// Gives out every step that is still held. Frames may follow, as after a pause.
+    pub(crate) fn flush(&mut self, listener: &mut impl Listener) {
+        Foot::BOTH.into_iter().for_each(|foot| self.gap(foot, listener));
+        self.review(true, listener);
+    }
+
+    /// The first and last time of either foot.
+    pub(crate) fn span_s(&self) -> Option<(f64, f64)> {
+        (self.trackers.iter().filter_map(|(_, tracker)| tracker.as_ref()))
+            .filter_map(|tracker| Some((tracker.coverage.first_s?, tracker.coverage.last_s)))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    }
+
+    pub(crate) fn quality(&self, foot: Foot) -> Option<Quality> {
+        let tracker = self.trackers[foot].as_ref().filter(|t| t.coverage.first_s.is_some())?;
+        let (first_s, last_s) = self.span_s()?;
+        Some(tracker.coverage.quality(last_s - first_s, tracker.watch.flat_sensors()))
+    }
+
+    /// Passes stances on in order of contact, as far as both feet are known.
+    #[inline(never)]
+    fn review(&mut self, is_final: bool, listener: &mut impl Listener) {
+        let waited_s = self.span_s().map_or(f64::NEG_INFINITY, |(_, last_s)| last_s - MAX_WAIT_S);
+        loop {
+            let next_s = PerFoot::from_fn(|foot| {
+                let tracker = self.trackers[foot].as_ref().filter(|t| t.coverage.first_s.is_some());
+                match tracker.and_then(|tracker| tracker.finder.stances.front()) {
+                    Some(stance) => stance.contact_s,
+                    None if is_final => f64::INFINITY,
+                    None => tracker.map_or(waited_s, |tracker| tracker.settled_s().max(waited_s)),
+                }
+            });
+            let foot = if next_s.left <= next_s.right { Foot::Left } else { Foot::Right };
+            self.bouts.advance_to(next_s[foot], listener);
+            let Some(stance) =
+                self.trackers[foot].as_mut().and_then(|t| t.finder.stances.pop_front())
+            else {
+                return;
+            };
+            let other = self.trackers[foot.other()].as_ref();
+            let is_alone = other.is_none_or(|other| other.finder.was_blind(stance.contact_s));
+            self.bouts.take(stance, is_alone, listener);
+        }
+    }
+}

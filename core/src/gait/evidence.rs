@@ -1,0 +1,120 @@
+//! Tells a step from a shift of weight, without knowing what an unloaded sensor reads.
+//!
+//! A foot in the air gives a flat floor that ends in a corner, and its load then rolls along the
+//! sole. A foot that only gets lighter gives a rounded trough and keeps its pattern.
+
+use super::MAX_SWING_S;
+use super::curves::{CURVE_POINTS, Curves};
+use super::edges::Edges;
+use super::history::History;
+use super::lanes::{Lanes, TOTAL, combine, larger, smaller};
+
+/// The rise is timed between these shares of the stance's height.
+const LOW_LEVEL: f32 = 0.08;
+const HIGH_LEVEL: f32 = 0.35;
+/// The rise as a share of the trough. A sine wave has 0.27.
+const MAX_CORNER: f32 = 0.2;
+/// The share of load that moves to other regions from early to late stance.
+const MIN_ROLL: f32 = 0.3;
+/// Without a roll, only a rise this quick is a landing. One sensor cannot show a roll.
+const MAX_RISE_S: f32 = 0.11;
+const MAX_RISE_OF_ONE_SENSOR_S: f32 = 0.3;
+
+/// The swing before a stance.
+pub(super) struct Trough {
+    pub start: usize,
+    /// What each lane reads with the foot in the air.
+    pub unloaded: Lanes,
+    /// How far any lane wanders meanwhile, as a share of the stance's height.
+    pub unrest: f32,
+    duration_s: f32,
+    rise_s: f32,
+}
+
+impl Trough {
+    pub(super) fn before(history: &History, edges: &Edges) -> Trough {
+        let (times_s, loads) = (&history.times_s, &history.loads);
+        let level = |share: f32| edges.floor + share * edges.height;
+        let is_swing = |&index: &usize| {
+            loads[index] < level(HIGH_LEVEL) && edges.contact_s - times_s[index] < MAX_SWING_S
+        };
+        let (mut sum, mut count) = (Lanes::default(), 0.0);
+        let (mut lowest, mut highest) = ([f32::MAX; 8], [f32::MIN; 8]);
+        // Sums of differences stay exact under a large offset.
+        let origin = &history.lanes[edges.before];
+        let mut start = edges.before;
+        for index in (0..=edges.before).rev().take_while(is_swing) {
+            start = index;
+            if loads[index] <= level(LOW_LEVEL) {
+                let lanes = combine(&history.lanes[index], origin, |a, b| a - b);
+                (sum, count) = (combine(&sum, &lanes, |a, b| a + b), count + 1.0);
+                (lowest, highest) =
+                    (combine(&lowest, &lanes, smaller), combine(&highest, &lanes, larger));
+            }
+        }
+        let unloaded = combine(origin, &sum, |origin, sum| origin + sum / f32::max(count, 1.0));
+        let unrest = (0..4).map(|lane| highest[lane] - lowest[lane]).fold(0.0, f32::max);
+        let crossing_s = |level: f32| {
+            let below = (start..edges.risen).rfind(|&i| loads[i] < level).unwrap_or(edges.before);
+            let share = (level - loads[below]) / (loads[below + 1] - loads[below]);
+            let share = if share > 0.0 { f64::from(share.min(1.0)) } else { 0.0 };
+            times_s[below] + share * (times_s[below + 1] - times_s[below])
+        };
+        let high_s = crossing_s(level(HIGH_LEVEL));
+        let whole_s = high_s - crossing_s(level(LOW_LEVEL).max(unloaded[TOTAL]));
+        // Where the floor creeps up or a toe drags, the upper half alone shows the landing. It
+        // takes 0.43 of the whole on a sine wave, so weighted thus it never flatters one.
+        let upper_s = high_s - crossing_s(level(0.5 * (LOW_LEVEL + HIGH_LEVEL)));
+        Trough {
+            start,
+            unloaded,
+            unrest: unrest / edges.height,
+            duration_s: (high_s - times_s[start]) as f32,
+            rise_s: whole_s.min(2.5 * upper_s) as f32,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Evidence {
+    pub is_step_like: bool,
+    /// Step-like, and the load also moved along the sole.
+    pub rolls: bool,
+    pub could_roll: bool,
+    /// Step-like beyond doubt: it rolls, or lands faster than weight can be shifted.
+    pub is_certain: bool,
+}
+
+impl Evidence {
+    pub(super) fn of(trough: &Trough, curves: &Curves, sensor_count: usize) -> Evidence {
+        let sum_of = |points: &[Lanes]| {
+            points.iter().fold(Lanes::default(), |sum, point| combine(&sum, point, |a, b| a + b))
+        };
+        let peak = curves.peak_load();
+        let (early, late) = (sum_of(&curves.points[..25]), sum_of(&curves.points[75..]));
+        let moved = |lane: usize| (early[lane] / early[TOTAL] - late[lane] / late[TOTAL]).abs();
+        let roll = (0..4).map(moved).sum::<f32>() / 2.0;
+        let lowest =
+            curves.points.iter().fold(Lanes::default(), |low, p| combine(&low, p, smaller));
+        // No part of the sole can weigh less than it does in the air.
+        let deficit = -lowest[..4].iter().copied().fold(0.0, f32::min) / peak;
+        let loads = || curves.points.iter().map(|point| point[TOTAL]);
+        let fullness = loads().sum::<f32>() / (peak * CURVE_POINTS as f32);
+        // One clean rise and fall travels twice its height; noise travels much further.
+        let every_fourth = || loads().step_by(4);
+        let travel: f32 =
+            every_fourth().zip(every_fourth().skip(1)).map(|(a, b)| (a - b).abs()).sum();
+        let corner = trough.rise_s / trough.duration_s;
+        let is_clean =
+            fullness > 0.3 && travel < 3.6 * peak && deficit < 0.12 && trough.unrest < 0.15;
+        let max_rise_s = if sensor_count == 1 { MAX_RISE_OF_ONE_SENSOR_S } else { MAX_RISE_S };
+        let rolls = is_clean && roll >= MIN_ROLL && corner <= MAX_CORNER + 0.2 * (roll - MIN_ROLL);
+        let lands = is_clean && corner <= MAX_CORNER && trough.rise_s <= max_rise_s;
+        Evidence {
+            is_step_like: rolls || lands,
+            rolls,
+            could_roll: sensor_count > 1,
+            is_certain: rolls || (lands && trough.rise_s <= 0.5 * MAX_RISE_S),
+        }
+    }
+}

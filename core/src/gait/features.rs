@@ -1,0 +1,128 @@
+//! The features of one stance.
+
+use super::curves::{CURVE_POINTS, Curves};
+use super::lanes::{AP_MOMENT, Lanes, MEASURED, ML_MOMENT, Projection, TOTAL, larger, smaller};
+use super::{Features, PATH_POINTS, Stage};
+use crate::insole::Region;
+
+const HEEL: usize = Region::Heel as usize;
+/// Below this share of the peak load, the centre of pressure is mostly noise.
+const MIN_PATH_LOAD: f32 = 0.15;
+/// A heel whose peak is below this share of the peak load took no load.
+const MIN_HEEL_LOAD: f32 = 0.03;
+const MAX_RATIO: f32 = 100.0;
+
+/// The paper's scale: 1 at the middle of the heel, 4 at the middle of the toes.
+pub(crate) fn ap_scale(ap: f32) -> f32 {
+    (1.0 + 3.0 * (ap - 0.1) / 0.8).clamp(1.0, 4.0)
+}
+
+/// The centre of pressure at each point, on the paper's scales, and the points that bear weight.
+pub(crate) fn path_of(
+    points: &[Lanes; CURVE_POINTS],
+    peak_load: f32,
+) -> ([[f32; 2]; CURVE_POINTS], usize, usize) {
+    let least = MIN_PATH_LOAD * peak_load;
+    let first = points.iter().position(|point| point[TOTAL] >= least).unwrap_or(0);
+    let last = points.iter().rposition(|point| point[TOTAL] >= least).unwrap_or(0);
+    let path = std::array::from_fn(|index| {
+        let point = &points[index.clamp(first, last)];
+        let per_load = 1.0 / larger(point[TOTAL], least);
+        let ml = (1.0 + 2.0 * point[ML_MOMENT] * per_load).clamp(1.0, 3.0);
+        [ap_scale(point[AP_MOMENT] * per_load), ml]
+    });
+    (path, first, last)
+}
+
+pub(super) fn measure(curves: &Curves, stance_s: f32, projection: &Projection) -> Features {
+    let point_s = stance_s / (CURVE_POINTS - 1) as f32;
+    let [contact, midstance] = stage_ends(curves, projection.forefoot.is_some());
+    let mut features = Features {
+        peak_load: curves.peaks[MEASURED],
+        impulse: curves.points.iter().map(|point| point[MEASURED]).sum::<f32>() * point_s,
+        contact_stage_s: contact as f32 * point_s,
+        midstance_stage_s: (midstance - contact) as f32 * point_s,
+        propulsive_stage_s: (CURVE_POINTS - 1 - midstance) as f32 * point_s,
+        ..Features::default()
+    };
+    if let Some(forefoot) = projection.forefoot {
+        add_pressures(&mut features, curves, stance_s, projection, forefoot);
+        add_path(&mut features, curves, projection.has_width);
+    }
+    features
+}
+
+/// The points at which midstance and the propulsive stage begin.
+fn stage_ends(curves: &Curves, has_heel: bool) -> [usize; 2] {
+    let mut ends = [CURVE_POINTS - 1; 2];
+    let (mut stage, per_peak) = (Stage::Contact, 1.0 / curves.peak_load());
+    for (index, point) in curves.points.iter().enumerate() {
+        let phase = index as f32 * (1.0 / (CURVE_POINTS - 1) as f32);
+        let heel_share = || has_heel.then(|| point[HEEL] / point[TOTAL]);
+        let next = stage.next(phase, point[TOTAL] * per_peak, heel_share);
+        if next != stage {
+            ends[stage as usize] = index;
+            stage = next;
+        }
+        if stage == Stage::Propulsive {
+            break;
+        }
+    }
+    ends
+}
+
+fn add_pressures(
+    features: &mut Features,
+    curves: &Curves,
+    stance_s: f32,
+    projection: &Projection,
+    forefoot: usize,
+) {
+    let pressure =
+        |lanes: &Lanes, region: usize| lanes[region].max(0.0) / projection.region_weight[region];
+    let capped =
+        |top: f32, bottom: f32| if top > 0.0 { (top / bottom).min(MAX_RATIO) } else { 0.0 };
+    let (peak_heel, peak_forefoot) =
+        (pressure(&curves.peaks, HEEL), pressure(&curves.peaks, forefoot));
+    let front = |point: &Lanes| point[Region::Forefoot as usize] + point[Region::Toes as usize];
+    features.push_off_load =
+        Some(curves.points[CURVE_POINTS / 2..].iter().map(front).fold(0.0, larger));
+    features.peak_heel = Some(peak_heel);
+    features.peak_forefoot = Some(peak_forefoot);
+    features.peak_forefoot_over_heel = Some(capped(peak_forefoot, peak_heel));
+    let heel_load = curves.peaks[HEEL];
+    let at_heel_peak = curves.points.iter().find(|point| point[HEEL] >= heel_load);
+    if let Some(point) = at_heel_peak.filter(|_| heel_load >= MIN_HEEL_LOAD * curves.peak_load()) {
+        let high_points =
+            curves.points.iter().filter(|point| point[HEEL] > 0.8 * heel_load).count();
+        let share = high_points as f32 / CURVE_POINTS as f32;
+        features.heel_time_share = Some(share);
+        features.heel_time_s = Some(share * stance_s);
+        let forefoot_then = pressure(point, forefoot);
+        features.forefoot_share_at_heel_peak = Some(capped(forefoot_then, peak_forefoot));
+        features.forefoot_over_heel_at_heel_peak = Some(capped(forefoot_then, peak_heel));
+    }
+}
+
+fn add_path(features: &mut Features, curves: &Curves, has_width: bool) {
+    let (path, first, last) = path_of(&curves.points, curves.peak_load());
+    let (mut lowest, mut highest, mut sum) = (path[first], path[first], [0.0; 2]);
+    for point in &path[first..=last] {
+        for axis in 0..2 {
+            lowest[axis] = smaller(lowest[axis], point[axis]);
+            highest[axis] = larger(highest[axis], point[axis]);
+            sum[axis] += point[axis];
+        }
+    }
+    let count = (last - first + 1) as f32;
+    features.ap_start = Some(path[first][0]);
+    features.ap_location = Some(sum[0] / count);
+    features.ap_length = Some(highest[0] - lowest[0]);
+    features.ml_location = has_width.then_some(sum[1] / count);
+    features.ml_length = has_width.then_some(highest[1] - lowest[1]);
+    // A hundredth of the scale is under a millimetre.
+    let tenth = |tenths: usize| path[tenths * (CURVE_POINTS - 1) / (PATH_POINTS - 1)];
+    features.cop_path = Some(std::array::from_fn(|at| {
+        tenth(at).map(|place| (place * 100.0 + 0.5) as u16 as f32 / 100.0)
+    }));
+}

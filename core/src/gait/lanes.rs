@@ -1,0 +1,112 @@
+//! Reduces a frame of any layout to eight sums, which fill a vector register or two.
+//!
+//! The sums are linear, so an unloaded foot's offsets can be taken off them afterwards.
+
+use crate::insole::{Layout, Region};
+
+/// The four regions' loads, then the lanes named below.
+pub(crate) type Lanes = [f32; 8];
+
+pub(crate) const AP_MOMENT: usize = 4;
+pub(crate) const ML_MOMENT: usize = 5;
+/// The whole foot's load, with each region given its usual share whatever its number of sensors.
+pub(crate) const TOTAL: usize = 6;
+/// The plain sum of what the sensors measured.
+pub(crate) const MEASURED: usize = 7;
+
+#[derive(Clone)]
+pub(crate) struct Projection {
+    weights: Vec<Lanes>,
+    /// What a region's load is divided by to give its mean reading. Zero if it has no sensor.
+    pub region_weight: [f32; 4],
+    /// The region that stands for the forefoot, if the layout supports pressure features.
+    pub forefoot: Option<usize>,
+    /// Whether sensors lie side by side, so that the path's sideways part means something.
+    pub has_width: bool,
+}
+
+impl Projection {
+    pub(crate) fn of(layout: &Layout) -> Projection {
+        let count = layout.sensor_count();
+        let mut region_weight = [0.0; 4];
+        let balance = region_balance(layout);
+        let weights = (0..count).map(|index| {
+            let mut lanes = Lanes::default();
+            let sensor = layout.sensors().get(index);
+            lanes[MEASURED] = layout.load_weight(index);
+            let weight = lanes[MEASURED] * sensor.map_or(1.0, |s| balance[s.region() as usize]);
+            lanes[TOTAL] = weight;
+            if let Some(sensor) = sensor {
+                lanes[sensor.region() as usize] = weight;
+                region_weight[sensor.region() as usize] += weight;
+                lanes[AP_MOMENT] = weight * sensor.ap;
+                lanes[ML_MOMENT] = weight * sensor.ml;
+            } else {
+                // Any grouping shows whether load moves about within a stance.
+                lanes[index * 4 / count] = weight;
+            }
+            lanes
+        });
+        let weights = weights.collect();
+        let has = |region: &usize| region_weight[*region] > 0.0;
+        let forefoot = ([Region::Forefoot as usize, Region::Toes as usize].into_iter().find(has))
+            .filter(|_| count >= 3 && has(&(Region::Heel as usize)));
+        let across = || layout.sensors().iter().map(|sensor| sensor.ml);
+        let has_width = across().fold(0.0, f32::max) - across().fold(1.0, f32::min) >= 0.15;
+        Projection { weights, region_weight, forefoot, has_width }
+    }
+
+    pub(crate) fn sensor_count(&self) -> usize {
+        self.weights.len()
+    }
+
+    #[inline]
+    pub(crate) fn apply(&self, readings: &[f32]) -> Lanes {
+        let mut sums = Lanes::default();
+        for (weights, reading) in self.weights.iter().zip(readings) {
+            for (sum, weight) in sums.iter_mut().zip(weights) {
+                *sum += weight * reading;
+            }
+        }
+        sums
+    }
+}
+
+/// Point sensors crowd some regions: one under the heel and five in front would make a heel strike
+/// look like a light touch. This gives each region the weight that it has on the gaitpdb insole.
+fn region_balance(layout: &Layout) -> [f32; 4] {
+    let mut weight = [0.0; 4];
+    for (index, sensor) in layout.sensors().iter().enumerate() {
+        weight[sensor.region() as usize] += layout.load_weight(index);
+    }
+    let [heel, midfoot, forefoot, toes] = weight.map(|weight| weight > 0.0);
+    if layout.covers_the_sole() || !heel || !(forefoot || toes) {
+        return [1.0; 4];
+    }
+    let mut eighths = Region::ALL.map(Region::eighths);
+    if !midfoot {
+        eighths = [eighths[0] + 1.0, 0.0, eighths[2] + 1.0, eighths[3]];
+    }
+    if !(forefoot && toes) {
+        let front = eighths[2] + eighths[3];
+        (eighths[2], eighths[3]) = (front, front);
+    }
+    let per_eighth = weight.iter().sum::<f32>() / 8.0;
+    std::array::from_fn(|region| eighths[region] * per_eighth / weight[region])
+}
+
+/// The larger of two finite numbers. `f32::max` also handles NaN, which keeps loops scalar.
+#[inline]
+pub(super) fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline]
+pub(super) fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+pub(super) fn combine(a: &Lanes, b: &Lanes, by: impl Fn(f32, f32) -> f32) -> Lanes {
+    std::array::from_fn(|lane| by(a[lane], b[lane]))
+}

@@ -1,0 +1,135 @@
+//! How complete one foot's data is, and whether its sensors work.
+
+use serde::{Deserialize, Serialize};
+
+use super::lanes::{larger, smaller};
+use super::stance::gap_limit_s;
+
+/// A dense insole has many cells that no foot presses, and one dead cell hardly matters.
+const MAX_WATCHED_SENSORS: usize = 32;
+const STEPS_PER_WINDOW: u32 = 4;
+
+/// The state of one foot's data.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Quality {
+    /// Frames with pressure.
+    pub frames: u64,
+    /// The usual rate of frames.
+    pub rate_hz: Option<f64>,
+    /// The share of the session's time for which this foot's samples are missing.
+    pub missing_share: f64,
+    /// Holes too long to bridge.
+    pub gaps: u32,
+    /// Frames left out for a wrong size, a time out of order or a value that is no number.
+    pub refused_frames: u64,
+    /// Sensors, from 1, that stayed flat for a quarter or more of the walking.
+    pub flat_sensors: Vec<usize>,
+}
+
+/// Learns the rate, and adds up the holes in it.
+#[derive(Default)]
+pub(super) struct Coverage {
+    pub first_s: Option<f64>,
+    pub last_s: f64,
+    pub period_s: f64,
+    frames: u64,
+    missing_s: f64,
+    gaps: u32,
+    pub refused_frames: u64,
+}
+
+impl Coverage {
+    /// Gives the time since the frame before.
+    #[inline]
+    pub(super) fn add(&mut self, time_s: f64) -> f64 {
+        let step_s = if self.first_s.is_some() { time_s - self.last_s } else { 0.0 };
+        self.first_s.get_or_insert(time_s);
+        (self.last_s, self.frames) = (time_s, self.frames + 1);
+        if self.frames <= 8 {
+            self.period_s =
+                if self.frames == 2 { step_s.min(0.2) } else { self.period_s.min(step_s) };
+        } else if step_s > 1.75 * self.period_s {
+            self.missing_s += step_s - self.period_s;
+            self.gaps += u32::from(step_s > gap_limit_s(self.period_s));
+            // Slowly, so that losses leave the rate alone and a new rate is still learnt.
+            self.period_s *= 1.01;
+        } else {
+            self.period_s += 0.05 * (step_s - self.period_s);
+        }
+        step_s
+    }
+
+    /// `session_s` is the time from either foot's first frame to either's last.
+    pub(super) fn quality(&self, session_s: f64, flat_sensors: Vec<usize>) -> Quality {
+        let seen_s = self.first_s.map_or(0.0, |first_s| self.last_s - first_s - self.missing_s);
+        // On an uneven clock, short steps make up for long ones.
+        let seen_s = seen_s.max(self.frames.saturating_sub(1) as f64 * self.period_s * 0.98);
+        Quality {
+            frames: self.frames,
+            rate_hz: (self.period_s > 0.0).then(|| (1.0 / self.period_s).round()),
+            missing_share: if session_s > 0.0 { (1.0 - seen_s / session_s).max(0.0) } else { 0.0 },
+            gaps: self.gaps,
+            refused_frames: self.refused_frames,
+            flat_sensors,
+        }
+    }
+}
+
+/// Watches for sensors that are dead or stuck, a few steps at a time.
+#[derive(Default)]
+pub(super) struct SensorWatch {
+    lowest: Vec<f32>,
+    highest: Vec<f32>,
+    widest_range: Vec<f32>,
+    flat_windows: Vec<u32>,
+    steps: u32,
+}
+
+impl SensorWatch {
+    pub(super) fn new(sensor_count: usize) -> SensorWatch {
+        let count = if sensor_count <= MAX_WATCHED_SENSORS { sensor_count } else { 0 };
+        SensorWatch {
+            lowest: vec![f32::MAX; count],
+            highest: vec![f32::MIN; count],
+            widest_range: vec![0.0; count],
+            flat_windows: vec![0; count],
+            steps: 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, readings: &[f32]) {
+        for ((lowest, highest), &reading) in
+            self.lowest.iter_mut().zip(&mut self.highest).zip(readings)
+        {
+            (*lowest, *highest) = (smaller(*lowest, reading), larger(*highest, reading));
+        }
+    }
+
+    pub(super) fn count_step(&mut self) {
+        self.steps += 1;
+        if self.steps.is_multiple_of(STEPS_PER_WINDOW) {
+            for sensor in 0..self.lowest.len() {
+                let range = self.highest[sensor] - self.lowest[sensor];
+                self.flat_windows[sensor] += u32::from(range == 0.0);
+                self.widest_range[sensor] = self.widest_range[sensor].max(range);
+            }
+            self.lowest.fill(f32::MAX);
+            self.highest.fill(f32::MIN);
+        }
+    }
+
+    pub(super) fn flat_sensors(&self) -> Vec<usize> {
+        let windows = self.steps / STEPS_PER_WINDOW;
+        let liveliest = self.widest_range.iter().copied().fold(0.0, f32::max);
+        let is_flat = |&sensor: &usize| {
+            // A sensor that is pressed lightly now and then, as under an arch, is working.
+            let range = self.widest_range[sensor];
+            let is_light = range > 0.0 && range < 0.2 * liveliest;
+            windows > 0 && 4 * self.flat_windows[sensor] >= windows && !is_light
+        };
+        (0..self.lowest.len()).filter(is_flat).map(|sensor| sensor + 1).collect()
+    }
+}

@@ -1,0 +1,37 @@
+//! The three stages of a stance.
+
+use serde::{Deserialize, Serialize};
+
+/// A part of the stance. The stages always come in this order, however the foot lands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stage {
+    /// From landing until the foot has taken the weight.
+    Contact,
+    /// The body passes over the foot.
+    Midstance,
+    /// The heel is off the ground, or the weight is leaving the foot.
+    Propulsive,
+}
+
+impl Stage {
+    /// The stage at the next instant. `phase` is the share of the stance gone by and `level` the
+    /// load's share of its peak. `heel_share` is `None` where the layout does not show it.
+    #[inline]
+    pub(super) fn next(
+        self,
+        phase: f32,
+        level: f32,
+        heel_share: impl Fn() -> Option<f32>,
+    ) -> Stage {
+        match self {
+            Stage::Contact if level >= 0.7 || phase >= 0.35 => Stage::Midstance,
+            // A forefoot landing never loads the heel, so heel-off alone cannot mean push-off.
+            Stage::Midstance if phase >= 0.5 && heel_share().is_some_and(|share| share < 0.1) => {
+                Stage::Propulsive
+            }
+            Stage::Midstance if phase >= 0.7 && level < 0.7 => Stage::Propulsive,
+            _ => self,
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Notices stances as they happen, by how far load rises and falls against its own recent range.
+//!
+//! Its levels are high, so that a dragged toe or a dip in mid-stance does not trip it. The exact
+//! times are found afterwards.
+
+use super::lanes::{larger, smaller};
+use super::{MAX_STANCE_S, MAX_SWING_S};
+
+pub(super) const ON_LEVEL: f32 = 0.4;
+pub(super) const OFF_LEVEL: f32 = 0.2;
+/// A foot that stays below this for a while and then lands again was dragged through its swing.
+pub(super) const DRAG_LEVEL: f32 = 0.38;
+const MIN_DRAG_S: f64 = 0.2;
+/// An unloading shorter than this is part of the stance.
+const MIN_SWING_S: f64 = 0.08;
+/// How far past its trigger an edge is looked for, as a share of the stance.
+pub(super) const EDGE_REACH: f64 = 0.3;
+
+/// A rise and fall of load that may be a stance.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Loading {
+    pub on_s: f64,
+    pub off_s: f64,
+    pub peak: f32,
+    pub floor_before: f32,
+    /// Whether the foot had been stepping.
+    pub follows_step: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Trigger {
+    pub is_loaded: bool,
+    /// The lowest load since the foot was last unloaded.
+    pub floor: f32,
+    /// The height of recent steps. `None` until there has been one, and again after a rest.
+    pub amplitude: Option<f32>,
+    /// Whether a load outlasted any step since this was last cleared.
+    pub timed_out: bool,
+    loading: Loading,
+    /// Whether `loading` has ended and waits for the samples that follow it.
+    is_settling: bool,
+    since_s: Option<f64>,
+    /// Since when the load of this stance has been low, and how low.
+    dip: Option<(f64, f32)>,
+}
+
+impl Trigger {
+    /// Takes a sample, and gives a loading once enough of what follows it is known.
+    #[inline]
+    pub(super) fn update(&mut self, time_s: f64, load: f32) -> Option<Loading> {
+        let limit_s = if self.is_loaded { MAX_STANCE_S } else { MAX_SWING_S };
+        if self.since_s.is_none_or(|since_s| time_s - since_s > limit_s) {
+            self.start_afresh(time_s, load);
+        }
+        if self.is_loaded {
+            self.follow_stance(time_s, load)
+        } else {
+            self.follow_swing(time_s, load)
+        }
+    }
+
+    /// After standing or sitting, offset and gain may be anything.
+    #[cold]
+    fn start_afresh(&mut self, time_s: f64, load: f32) {
+        let loading = Loading { peak: load, ..Loading::default() };
+        let since_s = Some(time_s);
+        *self = Trigger { floor: load, loading, since_s, timed_out: true, ..Trigger::default() };
+    }
+
+    fn follow_stance(&mut self, time_s: f64, load: f32) -> Option<Loading> {
+        self.loading.peak = larger(self.loading.peak, load);
+        let (height, fall) = (self.loading.peak - self.floor, self.loading.peak - load);
+        // The second test lets go of a floor that has jumped up during this stance.
+        if fall > (1.0 - OFF_LEVEL) * height
+            || (fall > 0.55 * height
+                && self.amplitude.is_some_and(|amplitude| fall > 1.05 * amplitude))
+        {
+            self.loading.off_s = time_s;
+            (self.is_loaded, self.is_settling) = (false, true);
+            (self.floor, self.since_s, self.dip) = (load, Some(time_s), None);
+        } else if let Some((dip_s, lowest)) = self.dip {
+            self.dip = Some((dip_s, smaller(lowest, load)));
+            if load > lowest + ON_LEVEL * height {
+                self.dip = None;
+                if time_s - dip_s >= MIN_DRAG_S && self.amplitude.is_some_and(|a| height > 0.7 * a)
+                {
+                    let ended = Loading { off_s: dip_s, ..self.loading };
+                    self.floor = lowest;
+                    self.begin(time_s, load);
+                    return Some(ended);
+                }
+            }
+        } else if fall > (1.0 - DRAG_LEVEL) * height {
+            self.dip = Some((time_s, load));
+        }
+        None
+    }
+
+    fn follow_swing(&mut self, time_s: f64, load: f32) -> Option<Loading> {
+        self.floor = smaller(self.floor, load);
+        let Loading { on_s, off_s, peak, floor_before, .. } = self.loading;
+        if load <= self.floor + ON_LEVEL * self.amplitude.unwrap_or(peak - self.floor) {
+            let settled_s = off_s + (EDGE_REACH * (off_s - on_s)).max(0.15);
+            return if time_s >= settled_s { self.take_settling() } else { None };
+        }
+        self.is_loaded = true;
+        if self.is_settling && time_s - off_s < MIN_SWING_S {
+            (self.is_settling, self.floor, self.since_s) = (false, floor_before, Some(on_s));
+            return None;
+        }
+        let ended = self.take_settling();
+        self.begin(time_s, load);
+        ended
+    }
+
+    fn begin(&mut self, time_s: f64, load: f32) {
+        let (floor_before, follows_step) = (self.floor, self.amplitude.is_some());
+        self.loading =
+            Loading { on_s: time_s, off_s: time_s, peak: load, floor_before, follows_step };
+        self.since_s = Some(time_s);
+    }
+
+    pub(super) fn take_settling(&mut self) -> Option<Loading> {
+        std::mem::take(&mut self.is_settling).then_some(self.loading)
+    }
+
+    /// When the loading that has not been given out yet began.
+    pub(super) fn open_since_s(&self) -> Option<f64> {
+        (self.is_loaded || self.is_settling).then_some(self.loading.on_s)
+    }
+
+    /// Forgets the open stance, since data is missing, and keeps what is known of the range.
+    pub(super) fn interrupt(&mut self) {
+        (self.is_loaded, self.is_settling, self.dip) = (false, false, None);
+    }
+
+    pub(super) fn learn(&mut self, amplitude: f32) {
+        let known = self.amplitude.unwrap_or(amplitude);
+        self.amplitude = Some(known + 0.3 * (amplitude.min(2.0 * known) - known));
+    }
+}
