@@ -1,1 +1,99 @@
-//! A simulated walker.
+//! A simulated walker whose every step is known. It is a model for building and testing, and is
+//! no evidence about how people walk.
+
+mod options;
+mod schedule;
+mod sole;
+
+use rand::SeedableRng;
+use rand_distr::{Distribution, StandardNormal};
+use rand_pcg::Pcg64Mcg;
+
+pub use options::{Activity, WalkerOptions};
+pub use schedule::TrueStep;
+
+use crate::insole::{Foot, Frame, FrameSink, GRAVITY_MPS2, Layout, PerFoot};
+use schedule::Schedule;
+use sole::Sole;
+
+/// A person who walks, stands and sits as the options say.
+#[derive(Clone, Debug)]
+pub struct Walker {
+    options: WalkerOptions,
+    schedule: Schedule,
+}
+
+impl Walker {
+    /// Plans the whole session. Options out of range are moved to the nearest that makes sense.
+    pub fn new(options: WalkerOptions) -> Walker {
+        let options = options.in_range();
+        Walker { schedule: Schedule::plan(&options), options }
+    }
+
+    /// How long the session lasts.
+    pub fn duration_s(&self) -> f64 {
+        self.schedule.duration_s
+    }
+
+    /// Every whole stance, in order of contact. A landing that ends in standing is not one.
+    pub fn steps(&self) -> Vec<TrueStep> {
+        self.schedule.steps()
+    }
+
+    /// Sends the whole session as two insoles of this layout would measure it, with their noise.
+    pub fn play<S: FrameSink + ?Sized>(&self, layout: &Layout, rate_hz: f64, sink: &mut S) {
+        let rate_hz = if rate_hz > 0.0 { rate_hz.min(2000.0) } else { 100.0 };
+        let mut sensors = PerFoot::from_fn(|foot| self.sensors(foot, layout));
+        Foot::BOTH.into_iter().for_each(|foot| sink.layout(foot, layout));
+        for index in 0..(self.duration_s() * rate_hz) as u64 {
+            for foot in Foot::BOTH {
+                sink.frame(&sensors[foot].frame_at(self, index as f64 / rate_hz));
+            }
+        }
+    }
+
+    /// One foot's sensors, to be read at any times.
+    pub(crate) fn sensors(&self, foot: Foot, layout: &Layout) -> Sensors {
+        let sole = Sole::of(layout);
+        let typical = sole.typical_reading(self.weight_n());
+        Sensors {
+            foot,
+            sole,
+            noise_size: self.options.noise_share as f32 * typical,
+            steps_per_unit: 10f32.powf((2.0 - typical.log10().floor()).max(0.0)),
+            readings: vec![0.0; layout.sensor_count()],
+            noise: Pcg64Mcg::seed_from_u64(self.options.seed.wrapping_mul(2) + foot as u64),
+        }
+    }
+
+    pub(crate) fn weight_n(&self) -> f64 {
+        self.options.body_mass_kg * GRAVITY_MPS2
+    }
+
+    /// The load on heel, midfoot, forefoot and toes, free of noise.
+    pub(crate) fn region_loads_n(&self, foot: Foot, time_s: f64) -> [f64; 4] {
+        self.schedule.region_loads(&self.options, foot, time_s).map(|share| share * self.weight_n())
+    }
+}
+
+pub(crate) struct Sensors {
+    foot: Foot,
+    sole: Sole,
+    noise_size: f32,
+    /// Real sensors count in steps.
+    steps_per_unit: f32,
+    readings: Vec<f32>,
+    noise: Pcg64Mcg,
+}
+
+impl Sensors {
+    pub(crate) fn frame_at(&mut self, walker: &Walker, time_s: f64) -> Frame<'_> {
+        self.sole.spread(walker.region_loads_n(self.foot, time_s), &mut self.readings);
+        for reading in &mut self.readings {
+            let noise: f32 = StandardNormal.sample(&mut self.noise);
+            let steps = (*reading + noise * self.noise_size).max(0.0) * self.steps_per_unit;
+            *reading = steps.round() / self.steps_per_unit;
+        }
+        Frame::new(self.foot, time_s, &self.readings)
+    }
+}

@@ -1,0 +1,113 @@
+//! What a simulated walker is like.
+
+use crate::assessment::Strategy;
+use crate::insole::Foot;
+
+/// What the walker does for a number of seconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Activity {
+    /// Walks.
+    Walk(f64),
+    /// Stands, swaying a little.
+    Stand(f64),
+    /// Moves most of the weight from foot to foot without lifting either.
+    ShiftWeight(f64),
+    /// Sits, and now and then presses a foot down.
+    Sit(f64),
+}
+
+impl Activity {
+    pub(super) fn duration_s(self) -> f64 {
+        let (Activity::Walk(s) | Activity::Stand(s) | Activity::ShiftWeight(s) | Activity::Sit(s)) =
+            self;
+        within(s, 0.0, 7.0 * 86_400.0)
+    }
+}
+
+/// A walker. The default is a healthy adult who walks for two minutes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct WalkerOptions {
+    /// The same seed gives the same session.
+    pub seed: u64,
+    /// What happens, in order.
+    pub activities: Vec<Activity>,
+    /// From 0.05 to 2. Slower walking has longer strides in time and more double support.
+    pub speed_mps: f64,
+    /// From 20 to 250.
+    pub body_mass_kg: f64,
+    /// The weaker side, to which asymmetry and toe drag apply.
+    pub affected: Option<Foot>,
+    /// The affected swing over the other, from 1 to 3. Push-off weakens with it.
+    pub swing_ratio: f64,
+    /// The coefficient of variation of each phase's time, up to 0.2.
+    pub variability: f64,
+    /// The share by which each minute of walking slows the walker and adds to the swing ratio.
+    pub fatigue_per_min: f64,
+    /// A strategy of the affected foot, or of both where neither is affected.
+    pub strategy: Option<Strategy>,
+    /// The share of steps that show that strategy.
+    pub strategy_share: f64,
+    /// The load on a toe that drags in early swing, as a share of body weight up to 0.3.
+    pub toe_drag_share: f64,
+    /// Each sensor's noise, as a share of a typical reading.
+    pub noise_share: f64,
+}
+
+impl Default for WalkerOptions {
+    fn default() -> WalkerOptions {
+        WalkerOptions {
+            seed: 1,
+            activities: vec![Activity::Stand(2.0), Activity::Walk(120.0), Activity::Stand(2.0)],
+            speed_mps: 1.25,
+            body_mass_kg: 75.0,
+            affected: None,
+            swing_ratio: 1.0,
+            variability: 0.02,
+            fatigue_per_min: 0.0,
+            strategy: None,
+            strategy_share: 1.0,
+            toe_drag_share: 0.0,
+            noise_share: 0.005,
+        }
+    }
+}
+
+/// Like `clamp`, but NaN becomes the lower limit.
+fn within(value: f64, low: f64, high: f64) -> f64 {
+    value.max(low).min(high)
+}
+
+impl WalkerOptions {
+    /// A walker with one weak side: slow, uneven and more variable.
+    pub fn hemiparetic(affected: Foot) -> WalkerOptions {
+        WalkerOptions {
+            speed_mps: 0.6,
+            affected: Some(affected),
+            swing_ratio: 1.35,
+            variability: 0.05,
+            ..WalkerOptions::default()
+        }
+    }
+
+    /// The same walker, who stands for two seconds, walks this long, and stands again.
+    pub fn walking_for_s(self, walk_s: f64) -> WalkerOptions {
+        let activities = vec![Activity::Stand(2.0), Activity::Walk(walk_s), Activity::Stand(2.0)];
+        WalkerOptions { activities, ..self }
+    }
+
+    pub(super) fn in_range(self) -> WalkerOptions {
+        WalkerOptions {
+            speed_mps: within(self.speed_mps, 0.05, 2.0),
+            body_mass_kg: within(self.body_mass_kg, 20.0, 250.0),
+            swing_ratio: within(self.swing_ratio, 1.0, 3.0),
+            variability: within(self.variability, 0.0, 0.2),
+            fatigue_per_min: within(self.fatigue_per_min, 0.0, 1.0),
+            strategy_share: within(self.strategy_share, 0.0, 1.0),
+            toe_drag_share: within(self.toe_drag_share, 0.0, 0.3),
+            noise_share: within(self.noise_share, 0.0, 1.0),
+            ..self
+        }
+    }
+}
