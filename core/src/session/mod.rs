@@ -1,1 +1,25 @@
-//! The wiring of every stage.
+//! The wiring of every stage, and the front door for Rust callers.
+//!
+//! ```
+//! use evenstep_core::insole::Layout;
+//! use evenstep_core::session::{Session, SessionOptions};
+//! use evenstep_core::simulate::walker::{Walker, WalkerOptions};
+//!
+//! let mut session = Session::new(SessionOptions::default());
+//! let layout = Layout::built_in("gaitpdb").expect("a built-in layout");
+//! Walker::new(WalkerOptions::default()).play(&layout, 100.0, &mut session);
+//! let analysis = session.finish()?;
+//! assert!(analysis.summary.steps > 200);
+//! # Ok::<(), evenstep_core::store::StoreError>(())
+//! ```
+
+mod analysis;
+pub mod live;
+mod options;
+mod pipeline;
+mod recovery;
+mod warnings;
+
+pub use analysis::Analysis;
+pub use options::SessionOptions;
+pub use pipeline::Session;

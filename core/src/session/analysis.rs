@@ -1,0 +1,35 @@
+//! The result of a session.
+
+use serde::{Deserialize, Serialize};
+
+use crate::gait::{Step, Summary};
+use crate::insole::{Affected, Moment};
+
+/// Everything found in one session. As JSON, this is what `evenstep analyze --json` prints.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// The version of this shape: 1. Fields may be added within a version.
+    pub schema: u32,
+    /// Its number in the store, if it was stored.
+    pub session_id: Option<i64>,
+    /// When it began, if that is known.
+    pub started: Option<Moment>,
+    /// Where the data came from.
+    pub source: String,
+    /// Whether that data is simulated.
+    pub simulated: bool,
+    /// The weaker side, as given.
+    pub affected: Option<Affected>,
+    /// What the user wrote about it.
+    pub note: Option<String>,
+    /// The steps in order of contact, if they were kept in memory.
+    pub steps: Vec<Step>,
+    /// Counts and medians.
+    pub summary: Summary,
+    /// What limits these results, in sentences for an engineer or therapist.
+    pub warnings: Vec<String>,
+}
+
+pub(super) const SCHEMA: u32 = 1;

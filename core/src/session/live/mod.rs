@@ -1,0 +1,1 @@
+//! Walking live, and replaying a trace.

@@ -1,0 +1,57 @@
+//! Results from stored samples: after a crash, or with a later release's methods.
+
+use std::path::Path;
+
+use super::{Analysis, Session, SessionOptions};
+use crate::store::{SessionState, Store, StoreError, Writer};
+
+impl Store {
+    /// Opens or creates a store, and finishes any session whose program died.
+    ///
+    /// A newer release's database is refused untouched. A damaged one is renamed, never deleted:
+    /// see [`Store::set_aside`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Store, StoreError> {
+        let store = Store::connect(path.as_ref())?;
+        for id in store.unfinished_ids()? {
+            // The history must open even on a full disk; the session waits for another time.
+            if let Err(error) = store.analyze_stored(id, true) {
+                log::warn!("an unfinished session was left as it is: {error}");
+            }
+        }
+        Ok(store)
+    }
+
+    /// A session's stored result, without its steps: [`Store::steps`] gives those.
+    pub fn analysis(&self, session_id: i64) -> Result<Analysis, StoreError> {
+        let analysis = serde_json::from_str(&self.analysis_json(session_id)?)?;
+        Ok(Analysis { session_id: Some(session_id), ..analysis })
+    }
+
+    /// Analyses a session's raw samples again with today's methods, and replaces its results.
+    pub fn reanalyze(&self, session_id: i64) -> Result<Analysis, StoreError> {
+        self.analyze_stored(session_id, false)
+    }
+
+    fn analyze_stored(&self, id: i64, only_if_unfinished: bool) -> Result<Analysis, StoreError> {
+        let writer = Writer::reopen(self, id)?.ok_or(StoreError::Recording)?;
+        // Read only now, since its writer may have finished while we looked.
+        let (state, old) = (self.session(id)?.state, self.analysis(id)?);
+        let is_unfinished = state == SessionState::Recording;
+        if only_if_unfinished && !is_unfinished {
+            return Ok(old);
+        }
+        let Analysis { source, simulated, note, affected, started, .. } = old;
+        let options =
+            SessionOptions { source, simulated, note, affected, started, keep_steps: false };
+        let state = if is_unfinished { SessionState::Interrupted } else { state };
+        let mut session = Session::replacing(writer, options, state);
+        if state == SessionState::Interrupted {
+            session.warn("the session was interrupted; this is what had been saved");
+        }
+        match self.play_samples(id, &mut session) {
+            Err(StoreError::NoSamples(_)) if is_unfinished => {}
+            outcome => outcome?,
+        }
+        session.finish()
+    }
+}

@@ -1,0 +1,146 @@
+//! Packs a column of samples as small whole numbers, which deflate then shrinks well.
+
+/// Readings with up to this many decimals are kept exactly.
+const MAX_DECIMALS: usize = 4;
+/// Any others are kept to this many steps of their range within a block.
+const RANGE_STEPS: f64 = 65_535.0;
+const SCALES: [f64; MAX_DECIMALS + 1] = [1.0, 10.0, 100.0, 1000.0, 10_000.0];
+
+pub(super) fn put_number(bytes: &mut Vec<u8>, number: i64) {
+    let mut folded = ((number << 1) ^ (number >> 63)) as u64;
+    while folded >= 0x80 {
+        bytes.push(folded as u8 | 0x80);
+        folded >>= 7;
+    }
+    bytes.push(folded as u8);
+}
+
+pub(super) fn take_number(bytes: &mut &[u8]) -> Option<i64> {
+    let mut folded = 0u64;
+    for shift in (0..64).step_by(7) {
+        let byte = bytes.split_off_first()?;
+        folded |= u64::from(byte & 0x7f) << shift;
+        if byte & 0x80 == 0 {
+            return Some((folded >> 1) as i64 ^ -((folded & 1) as i64));
+        }
+    }
+    None
+}
+
+fn common_divisor(mut a: u64, mut b: u64) -> u64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+/// Writes the first number, the step that divides all changes, and then the changes, or their own
+/// changes where the signal is smooth enough for those to be smaller.
+pub(super) fn put_numbers(bytes: &mut Vec<u8>, numbers: &mut [i64]) {
+    let Some(&first) = numbers.first() else { return };
+    let difference = |numbers: &mut [i64], mut before: i64| {
+        numbers.iter_mut().for_each(|n| (*n, before) = (n.wrapping_sub(before), *n));
+    };
+    difference(numbers, first);
+    let mut step = 0;
+    for change in numbers.iter() {
+        step = common_divisor(change.unsigned_abs(), step);
+        if step == 1 {
+            break;
+        }
+    }
+    let step = (step as i64).max(1);
+    if step > 1 {
+        numbers.iter_mut().for_each(|change| *change /= step);
+    }
+    let bits = |number: i64| 64 - number.unsigned_abs().leading_zeros();
+    let once: u32 = numbers.iter().map(|&change| bits(change)).sum();
+    let twice: u32 = numbers.windows(2).map(|pair| bits(pair[1].wrapping_sub(pair[0]))).sum();
+    if twice < once {
+        difference(numbers, 0);
+    }
+    for number in [first, step, i64::from(twice < once)].iter().chain(&*numbers) {
+        put_number(bytes, *number);
+    }
+}
+
+pub(super) fn take_numbers(bytes: &mut &[u8], count: usize) -> Option<Vec<i64>> {
+    if count == 0 {
+        return Some(Vec::new());
+    }
+    let (mut number, step, is_twice) =
+        (take_number(bytes)?, take_number(bytes)?, take_number(bytes)? == 1);
+    let mut change = 0i64;
+    let next = |_| {
+        change = take_number(bytes)?.wrapping_add(if is_twice { change } else { 0 });
+        number = number.wrapping_add(change.wrapping_mul(step));
+        Some(number)
+    };
+    (0..count).map(next).collect()
+}
+
+fn nearest(value: f64) -> i64 {
+    (value + 0.5f64.copysign(value)) as i64
+}
+
+/// `scale` is steps per unit for signals whose precision is known, and `None` to find it.
+pub(super) fn put_values(
+    bytes: &mut Vec<u8>,
+    values: impl Iterator<Item = f32> + Clone,
+    scale: Option<f64>,
+    numbers: &mut Vec<i64>,
+) {
+    let is_exact = |scale: &f64| {
+        values
+            .clone()
+            .all(|value| (nearest(f64::from(value) * scale) as f64 / scale) as f32 == value)
+    };
+    let scale = scale.or_else(|| SCALES.into_iter().find(is_exact)).unwrap_or_else(|| {
+        let (low, high) =
+            values.clone().fold((f32::MAX, f32::MIN), |(l, h), v| (l.min(v), h.max(v)));
+        // A single value has no range, and is kept to its own precision.
+        RANGE_STEPS / f64::from(high - low).max(f64::from(high.abs()) * 1e-3).max(1e-30)
+    });
+    bytes.extend(scale.to_le_bytes());
+    numbers.clear();
+    numbers.extend(values.map(|value| nearest(f64::from(value) * scale)));
+    put_numbers(bytes, numbers);
+}
+
+pub(super) fn take_values(bytes: &mut &[u8], count: usize) -> Option<Vec<f32>> {
+    let scale = f64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?);
+    Some(
+        take_numbers(bytes, count)?
+            .into_iter()
+            .map(|number| (number as f64 / scale) as f32)
+            .collect(),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn round_trip(values: &[f32]) -> Vec<f32> {
+        let mut bytes = Vec::new();
+        put_values(&mut bytes, values.iter().copied(), None, &mut Vec::new());
+        take_values(&mut &bytes[..], values.len()).unwrap()
+    }
+
+    proptest! {
+        #[test]
+        fn decimals_come_back_exactly(counts in prop::collection::vec(-90_000..90_000i32, 0..200), step in 1..30i32) {
+            let values: Vec<f32> = counts.iter().map(|c| (f64::from(c * step) / 100.0) as f32).collect();
+            prop_assert_eq!(round_trip(&values), values);
+        }
+
+        #[test]
+        fn other_values_come_back_closely(values in prop::collection::vec(-1.0..1.0f32, 1..200)) {
+            for (back, value) in round_trip(&values).iter().zip(&values) {
+                prop_assert!((back - value).abs() < 2.0 / 65_535.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The two insoles that the wearer has chosen.

@@ -1,0 +1,229 @@
+//! Saves one session as it goes. What cannot be saved waits in memory for the next try.
+
+use std::collections::VecDeque;
+
+use rusqlite::{Connection, params};
+
+use super::block::{Mark, Packer, Track};
+use super::claim::Claim;
+use super::{SessionRecord, SessionState, Store, StoreError, steps};
+use crate::gait::Step;
+use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
+
+/// A block closes at whichever it reaches first. Longer ones pack no better.
+const BLOCK_FRAMES: usize = 1500;
+const BLOCK_READINGS: usize = 256 << 10;
+/// A file or a replay never asks to be saved, so this much waiting is the signal.
+const SAVE_AT_BYTES: usize = 256 << 10;
+/// Hours of walking. Past this, samples that cannot be saved are given up; steps never are.
+const MAX_WAITING_BYTES: usize = 16 << 20;
+
+/// What a finished session stores beside its steps.
+pub(crate) struct Results {
+    pub state: SessionState,
+    pub steps: u32,
+    pub walking_s: f64,
+    pub analysis_json: String,
+    pub measures_json: Option<String>,
+}
+
+pub(crate) struct Writer {
+    store: Store,
+    id: i64,
+    _claim: Claim,
+    tracks: PerFoot<Track>,
+    packer: Packer,
+    /// The number of the open block, how much of it is saved, and in how many parts.
+    block: i64,
+    saved: PerFoot<Mark>,
+    parts: i64,
+    closed: VecDeque<(i64, Vec<u8>)>,
+    unsaved_bytes: usize,
+    steps: Vec<Step>,
+    /// Set when the session is being analysed again, so its stored steps give way to the new.
+    replaces_steps: bool,
+    pub lost_samples: bool,
+}
+
+impl Writer {
+    /// Adds a session. Its `id`, `state` and counts are not read.
+    pub(crate) fn begin(
+        store: &Store,
+        session: &SessionRecord,
+        analysis_json: &str,
+    ) -> Result<Writer, StoreError> {
+        store.with(|db| {
+            let transaction = db.transaction()?;
+            let SessionRecord { started, source, simulated, note, .. } = session;
+            transaction.execute(
+                "INSERT INTO sessions (started_ms, utc_offset_s, state, source, simulated, note)
+                 VALUES (?1, ?2, 'recording', ?3, ?4, ?5)",
+                params![started.unix_ms(), started.utc_offset_s(), source, simulated, note],
+            )?;
+            let id = transaction.last_insert_rowid();
+            transaction
+                .execute("INSERT INTO summaries VALUES (?1, ?2)", params![id, analysis_json])?;
+            // Claimed before anyone can see the row, or they would take it for interrupted.
+            let claim = Claim::take(&store.0.path, id)?.ok_or(StoreError::Busy)?;
+            transaction.commit()?;
+            Ok(Writer::new(store, id, claim, false))
+        })
+    }
+
+    /// Takes over a stored session to replace its results. `None` if it is being recorded.
+    pub(crate) fn reopen(store: &Store, id: i64) -> Result<Option<Writer>, StoreError> {
+        Ok(Claim::take(&store.0.path, id)?.map(|claim| Writer::new(store, id, claim, true)))
+    }
+
+    fn new(store: &Store, id: i64, claim: Claim, replaces_steps: bool) -> Writer {
+        Writer {
+            store: store.clone(),
+            id,
+            _claim: claim,
+            tracks: PerFoot::default(),
+            packer: Packer::new(),
+            block: 0,
+            saved: PerFoot::default(),
+            parts: 0,
+            closed: VecDeque::new(),
+            unsaved_bytes: 0,
+            steps: Vec::new(),
+            replaces_steps,
+            lost_samples: false,
+        }
+    }
+
+    pub(crate) fn id(&self) -> i64 {
+        self.id
+    }
+
+    pub(crate) fn add_step(&mut self, step: &Step) {
+        self.steps.push(step.clone());
+    }
+
+    fn close_block(&mut self) {
+        if self.tracks.iter().all(|(_, track)| track.frame_count() == 0) {
+            return;
+        }
+        let bytes = self.packer.pack(&self.tracks, PerFoot::default());
+        let has_layout = self.tracks.iter().any(|(_, track)| track.layout.is_some());
+        let waiting_bytes: usize = self.closed.iter().map(|(_, bytes)| bytes.len()).sum();
+        if waiting_bytes < MAX_WAITING_BYTES || has_layout {
+            self.unsaved_bytes += bytes.len();
+            self.closed.push_back((self.block, bytes));
+        } else {
+            self.lost_samples = true;
+        }
+        (self.block, self.parts, self.saved) = (self.block + 1, 0, PerFoot::default());
+        Foot::BOTH.into_iter().for_each(|foot| self.tracks[foot].clear());
+    }
+
+    /// Commits everything so far. It survives the program's death, and reaches the disk itself with
+    /// the next checkpoint, which spares a phone a flush every second.
+    pub(crate) fn save(&mut self) -> Result<(), StoreError> {
+        let end = PerFoot::from_fn(|foot| self.tracks[foot].end());
+        let part = (end != self.saved).then(|| self.packer.pack(&self.tracks, self.saved));
+        if part.is_some() || !self.closed.is_empty() || !self.steps.is_empty() {
+            self.commit(part.as_deref(), None)?;
+            (self.saved, self.parts) = (end, self.parts + 1);
+        }
+        Ok(())
+    }
+
+    /// Commits everything with the results. On an error it may be called again.
+    pub(crate) fn finish(&mut self, results: &Results) -> Result<(), StoreError> {
+        self.close_block();
+        self.commit(None, Some(results))?;
+        // The session is safe, and old samples can wait for the next one.
+        let started = self.store.session(self.id).map(|session| session.started);
+        if let Err(error) = started.and_then(|started| self.store.drop_old_samples(started, 2)) {
+            log::warn!("old samples were not dropped: {error}");
+        }
+        Ok(())
+    }
+
+    /// Removes the session and whatever was saved of it.
+    pub(crate) fn discard(self) -> Result<(), StoreError> {
+        self.store.erase(|db| {
+            Ok(db.execute("DELETE FROM sessions WHERE id = ?1", [self.id]).map(drop)?)
+        })
+    }
+
+    fn commit(&mut self, part: Option<&[u8]>, results: Option<&Results>) -> Result<(), StoreError> {
+        self.unsaved_bytes = 0;
+        self.store.with(|db| {
+            let level = if results.is_some() { "FULL" } else { "NORMAL" };
+            db.execute_batch(&format!("PRAGMA synchronous = {level}"))?;
+            let outcome = db.transaction().and_then(|transaction| {
+                self.write(&transaction, part, results)?;
+                transaction.commit()
+            });
+            db.execute_batch("PRAGMA synchronous = FULL")?;
+            Ok(outcome?)
+        })?;
+        self.closed.clear();
+        self.steps.clear();
+        self.replaces_steps = false;
+        Ok(())
+    }
+
+    fn write(
+        &self,
+        db: &Connection,
+        part: Option<&[u8]>,
+        results: Option<&Results>,
+    ) -> rusqlite::Result<()> {
+        let mut insert = db.prepare_cached("INSERT INTO samples VALUES (?1, ?2, ?3, ?4)")?;
+        for (block, bytes) in &self.closed {
+            db.prepare_cached("DELETE FROM samples WHERE session_id = ?1 AND block = ?2")?
+                .execute([self.id, *block])?;
+            insert.execute(params![self.id, block, 0, bytes])?;
+        }
+        if let Some(bytes) = part {
+            insert.execute(params![self.id, self.block, self.parts, bytes])?;
+        }
+        if self.replaces_steps {
+            db.execute("DELETE FROM steps WHERE session_id = ?1", [self.id])?;
+        }
+        steps::insert(db, self.id, &self.steps)?;
+        let Some(results) = results else {
+            let mut count = db.prepare_cached(
+                "UPDATE sessions SET steps = steps + ?2 WHERE id = ?1 AND ?2 > 0",
+            )?;
+            return count.execute([self.id, self.steps.len() as i64]).map(drop);
+        };
+        db.execute(
+            "REPLACE INTO summaries VALUES (?1, ?2)",
+            params![self.id, results.analysis_json],
+        )?;
+        db.execute(
+            "UPDATE sessions SET state = ?2, steps = ?3, walking_s = ?4, measures = ?5 WHERE id = ?1",
+            params![self.id, results.state.name(), results.steps, results.walking_s, results.measures_json],
+        )
+        .map(drop)
+    }
+}
+
+impl FrameSink for Writer {
+    fn layout(&mut self, foot: Foot, layout: &Layout) {
+        self.close_block();
+        self.tracks[foot].layout = Some(layout.clone());
+        self.tracks[foot].sensor_count = layout.sensor_count();
+    }
+
+    fn frame(&mut self, frame: &Frame<'_>) {
+        let track = &mut self.tracks[frame.foot];
+        track.push(frame);
+        if track.frame_count() >= BLOCK_FRAMES || track.readings.len() >= BLOCK_READINGS {
+            self.close_block();
+            if self.unsaved_bytes >= SAVE_AT_BYTES {
+                // What fails here is still waiting, and `save` or `finish` will report it.
+                self.commit(None, None).ok();
+            }
+        }
+    }
+
+    fn gap(&mut self, foot: Foot) {
+        self.tracks[foot].next_follows_gap = true;
+    }
+}
