@@ -1,8 +1,13 @@
 //! The `evenstep` command.
 
+mod analyze;
 mod balance;
+mod database;
 mod live;
+mod output;
+mod sessions;
 mod sparse;
+mod table;
 
 use std::process::ExitCode;
 
@@ -10,7 +15,7 @@ use clap::{Parser, Subcommand};
 
 /// Gait analysis and feedback from two pressure insoles. Not a medical device.
 #[derive(Parser)]
-#[command(name = "evenstep", version)]
+#[command(name = "evenstep", version, after_help = "Start with: evenstep demo")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -18,6 +23,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Analyze(analyze::Args),
+    Sessions(sessions::Args),
     #[command(flatten)]
     Live(live::Command),
     #[command(flatten)]
@@ -27,16 +34,26 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    env_logger::Builder::from_env(env_logger::Env::new().filter_or("EVENSTEP_LOG", "off")).init();
     let outcome = match Cli::parse().command {
+        Command::Analyze(args) => args.run(),
+        Command::Sessions(args) => args.run(),
         Command::Live(command) => command.run(),
         Command::Balance(command) => command.run(),
         Command::Sparse(command) => command.run(),
     };
     match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("evenstep: {error:#}");
+        Err(error) if !is_closed_pipe(&error) => {
+            eprintln!("evenstep: {}", output::printable(&format!("{error:#}")));
             ExitCode::FAILURE
         }
+        _ => ExitCode::SUCCESS,
     }
+}
+
+/// As when the output goes to `head`.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let kind = (error.downcast_ref::<std::io::Error>().map(std::io::Error::kind))
+        .or_else(|| error.downcast_ref::<serde_json::Error>()?.io_error_kind());
+    kind == Some(std::io::ErrorKind::BrokenPipe)
 }

@@ -1,8 +1,11 @@
 //! Prints every accuracy figure of docs/validation.md. Its tests hold them to their targets.
+#![allow(dead_code, reason = "stages land before their callers")]
 
 mod balance;
 mod figures;
+mod gait;
 mod live;
+mod recordings;
 mod sparse;
 
 use anyhow::ensure;
@@ -23,7 +26,7 @@ macro_rules! topics {
     };
 }
 
-topics!(live, balance, sparse);
+topics!(gait, live, balance, sparse);
 
 fn main() -> anyhow::Result<()> {
     let data = figures::data_folder();

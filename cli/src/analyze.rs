@@ -1,0 +1,116 @@
+//! `evenstep analyze`.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use evenstep_core::insole::{Affected, Layout, Moment};
+use evenstep_core::recording::{self, ImportOptions};
+use evenstep_core::session::SessionOptions;
+
+use crate::output::{self, OutputArgs};
+
+/// Find the steps in a recording, and assess them
+///
+/// Reads the plain CSV (time_s, left_1… and right_1…), PhysioNet gaitpdb, WFDB (give the .hea),
+/// Moticon OpenGo, pedar, F-Scan, XSENSOR, stappone and loadsol, gzipped or not.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  evenstep analyze walk.txt --affected left
+  evenstep analyze walk_L.asf walk_R.asf --db clinic.db --report walk.html
+  evenstep analyze walk.csv --layout my-insole.json --json")]
+pub struct Args {
+    /// The recording. Several files are one walk, such as a left and a right
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    layout: LayoutArg,
+    /// The weaker side: left, right or both
+    #[arg(long, value_name = "SIDE")]
+    affected: Option<Affected>,
+    /// A note to keep with the session
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    note: Option<String>,
+    /// When the walk was taken, such as 2026-03-01T09:30 [default: now]
+    #[arg(long, value_name = "TIME")]
+    date: Option<Moment>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+/// The `--layout` of every command that reads recordings.
+#[derive(clap::Args)]
+pub struct LayoutArg {
+    /// Where the sensors lie: a layout file, or gaitpdb, moticon, pedar or loadsol
+    #[arg(long, value_name = "NAME|FILE")]
+    layout: Option<String>,
+}
+
+impl LayoutArg {
+    pub fn import_options(&self) -> anyhow::Result<ImportOptions> {
+        let mut options = ImportOptions::default();
+        options.layout = self.layout.as_deref().map(find_layout).transpose()?;
+        Ok(options)
+    }
+}
+
+fn find_layout(name: &str) -> anyhow::Result<Layout> {
+    if let Some(layout) = Layout::built_in(name) {
+        return Ok(layout);
+    }
+    if !Path::new(name).exists() {
+        bail!("{name} is neither a layout file nor one of {}", Layout::BUILT_IN.join(", "));
+    }
+    Layout::from_json(&read_small_text(Path::new(name))?).with_context(|| name.to_owned())
+}
+
+/// Reads a layout, model or other small file as its editor saved it.
+pub fn read_small_text(path: &Path) -> anyhow::Result<String> {
+    const MAX_BYTES: u64 = 16 << 20;
+    let mut bytes = Vec::new();
+    (std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes)))
+        .with_context(|| path.display().to_string())?;
+    anyhow::ensure!(
+        bytes.len() as u64 <= MAX_BYTES,
+        "{}: larger than the limit of 16 MiB",
+        path.display()
+    );
+    // Valid UTF-8 is taken as such, and a byte-order mark overrides either guess.
+    let guess =
+        if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+    Ok(guess.decode(&bytes).0.into_owned())
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let import = self.layout.import_options()?;
+        let names =
+            self.files.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy());
+        let mut options = SessionOptions::default();
+        options.source = names.collect::<Vec<_>>().join(", ");
+        (options.affected, options.note, options.started) = (self.affected, self.note, self.date);
+        let store = self.output.store()?;
+        let mut session = self.output.session(store.as_ref(), options)?;
+        let read = recording::read_with_progress(
+            &self.files,
+            &import,
+            &mut session,
+            &mut output::progress("Reading"),
+        );
+        match read {
+            Ok(imported) => imported.warnings.into_iter().for_each(|warning| session.warn(warning)),
+            Err(error) => {
+                session.discard().ok();
+                return Err(error.into());
+            }
+        }
+        match session.finish() {
+            Ok(analysis) => self.output.show(&analysis, store.as_ref()),
+            Err(error) => {
+                // The file is still there to be read again, so half a session is only in the way.
+                session.discard().ok();
+                Err(error).context("the session cannot be stored")
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Where a session's result goes: the store, a report, and standard output.
+
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+
+use anyhow::Context;
+use evenstep_core::session::{Analysis, Session, SessionOptions};
+use evenstep_core::store::Store;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+
+use crate::{database, table};
+
+/// The flags of every command that produces a session.
+#[derive(clap::Args)]
+pub struct OutputArgs {
+    /// Store the session in this database
+    #[arg(long, value_name = "FILE")]
+    pub db: Option<PathBuf>,
+    /// Print JSON in place of the table
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl OutputArgs {
+    /// The store, if `--db` was given.
+    pub fn store(&self) -> anyhow::Result<Option<Store>> {
+        self.db.as_deref().map(database::open).transpose()
+    }
+
+    /// A session that keeps in memory only what [`OutputArgs::show`] will need.
+    pub fn session(
+        &self,
+        store: Option<&Store>,
+        mut options: SessionOptions,
+    ) -> anyhow::Result<Session> {
+        options.keep_steps = store.is_none() && self.json;
+        match store {
+            Some(store) => Session::stored(store, options).context("the session cannot be stored"),
+            None => Ok(Session::new(options)),
+        }
+    }
+
+    /// Prints the result. A stored session's steps are read from `store`.
+    pub fn show(&self, analysis: &Analysis, store: Option<&Store>) -> anyhow::Result<()> {
+        print_analysis(analysis, store, self.json)
+    }
+}
+
+pub fn print_analysis(
+    analysis: &Analysis,
+    store: Option<&Store>,
+    json: bool,
+) -> anyhow::Result<()> {
+    if !json {
+        return print(&table::of_session(analysis));
+    }
+    let Some((store, id)) = store.zip(analysis.session_id).filter(|_| analysis.steps.is_empty())
+    else {
+        return print_json(analysis);
+    };
+    // A day's steps are not held in memory, so they are written into the empty list one by one.
+    let text = serde_json::to_string(analysis)?;
+    let (before, after) =
+        text.split_once(r#""steps":[]"#).context("the result has no list of steps")?;
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    write!(out, r#"{before}"steps":["#)?;
+    for (index, step) in store.steps(id).enumerate() {
+        out.write_all(if index == 0 { b"" } else { b"," })?;
+        serde_json::to_writer(&mut out, &step?)?;
+    }
+    writeln!(out, "]{after}")?;
+    Ok(out.flush()?)
+}
+
+/// Unlike `println!`, these give an error and not a panic when the pipe has closed.
+pub fn print(text: &str) -> anyhow::Result<()> {
+    Ok(writeln!(std::io::stdout().lock(), "{}", text.trim_end())?)
+}
+
+pub fn print_json(value: &impl Serialize) -> anyhow::Result<()> {
+    let mut out = BufWriter::with_capacity(64 << 10, std::io::stdout().lock());
+    serde_json::to_writer(&mut out, value)?;
+    writeln!(out)?;
+    Ok(out.flush()?)
+}
+
+/// Users' text on one line, with nothing that a terminal would act on.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// A bar on standard error, where that is a terminal. Give the closure the share that is done.
+pub fn progress(label: &'static str) -> impl FnMut(f64) {
+    let style = ProgressStyle::with_template("{msg} {bar:30} {percent} %");
+    let bar = ProgressBar::new(1000)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_message(label)
+        .with_finish(ProgressFinish::AndClear);
+    move |share| {
+        // Short jobs are over before a bar could be read.
+        if bar.elapsed().as_millis() > 300 {
+            bar.set_position((share * 1000.0) as u64);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! A session as a short left and right table.
+
+use evenstep_core::gait::{FootSummary, Summary};
+use evenstep_core::insole::{Affected, Foot};
+use evenstep_core::session::Analysis;
+
+use crate::output::printable;
+
+pub fn minutes(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        short @ ..60 => format!("{short} s"),
+        long => format!("{} min {} s", long / 60, long % 60),
+    }
+}
+
+fn number(value: Option<f64>, decimals: usize) -> String {
+    value.map_or_else(|| "-".to_owned(), |value| format!("{value:.decimals$}"))
+}
+
+fn row(label: &str, left: &str, right: &str) -> String {
+    format!("  {label:<24}{left:<20}{right}").trim_end().to_owned()
+}
+
+pub fn of_session(analysis: &Analysis) -> String {
+    let summary = &analysis.summary;
+    let mut lines = vec![printable(&analysis.source)];
+    if analysis.simulated {
+        lines.push("Simulated data: no person walked this.".to_owned());
+    }
+    lines.extend(analysis.note.iter().map(|note| format!("Note: {}", printable(note))));
+    lines.push(format!(
+        "{} steps in {} of walking ({} recorded)",
+        summary.steps,
+        minutes(summary.walking_s),
+        minutes(summary.duration_s)
+    ));
+    if summary.steps > 0 {
+        lines.push(String::new());
+        lines.extend(feet(summary, analysis.affected));
+        lines.push(String::new());
+        lines.extend(both_feet(summary));
+        lines.push(
+            "\nTimes are medians of steady steps, with the interquartile range in brackets."
+                .to_owned(),
+        );
+    }
+    lines.extend(
+        analysis.warnings.iter().map(|warning| format!("Warning: {}.", printable(warning))),
+    );
+    lines.extend(analysis.session_id.map(|id| format!("Stored as session {id}.")));
+    lines.join("\n")
+}
+
+fn feet(summary: &Summary, affected: Option<Affected>) -> Vec<String> {
+    let title = |foot: Foot, name: &str| match affected {
+        Some(side) if side.foot().is_none_or(|side| side == foot) => format!("{name} (affected)"),
+        _ => name.to_owned(),
+    };
+    let both = |label: &str, cell: &dyn Fn(&FootSummary) -> String| {
+        row(label, &cell(&summary.left), &cell(&summary.right))
+    };
+    let spread = |median: Option<f64>, iqr: Option<f64>, decimals| match iqr {
+        Some(_) => format!("{} ({})", number(median, decimals), number(iqr, decimals)),
+        None => number(median, decimals),
+    };
+    let is_newtons = summary.left.load_is_newtons || summary.right.load_is_newtons;
+    let load = if is_newtons { "Peak load, N" } else { "Peak load, sensor units" };
+    let load_decimals =
+        if summary.left.peak_load.or(summary.right.peak_load) < Some(20.0) { 2 } else { 0 };
+    vec![
+        row("", &title(Foot::Left, "Left"), &title(Foot::Right, "Right")),
+        both("Steps (steady)", &|foot| format!("{} ({})", foot.steps, foot.steady_steps)),
+        both("Stance, s", &|foot| spread(foot.stance_s, foot.stance_iqr_s, 2)),
+        both("Swing, s", &|foot| spread(foot.swing_s, foot.swing_iqr_s, 2)),
+        both("Stride, s", &|foot| spread(foot.stride_s, foot.stride_iqr_s, 2)),
+        both("Step, s", &|foot| spread(foot.step_s, foot.step_iqr_s, 2)),
+        both(load, &|foot| spread(foot.peak_load, foot.peak_load_iqr, load_decimals)),
+    ]
+}
+
+fn both_feet(summary: &Summary) -> Vec<String> {
+    let ratio = |label: &str, ratio: Option<f64>, longer: Option<Foot>| {
+        let longer = longer.filter(|_| ratio >= Some(1.005));
+        row(
+            label,
+            &number(ratio, 2),
+            &longer.map_or(String::new(), |foot| format!("{foot} is longer")),
+        )
+    };
+    let mut lines = vec![
+        row("Cadence, steps/min", &number(summary.cadence_spm, 1), ""),
+        row("Double support, s", &number(summary.double_support_s, 2), ""),
+        ratio("Swing ratio", summary.swing_ratio, summary.longer_swing),
+        ratio("Stance ratio", summary.stance_ratio, summary.longer_stance),
+        ratio("Step time ratio", summary.step_ratio, summary.longer_step),
+    ];
+    lines.extend(summary.speed_mps.map(|mps| row("Speed, m/s", &number(Some(mps), 2), "")));
+    lines.extend(summary.distance_m.map(|m| row("Distance, m", &number(Some(m), 0), "")));
+    lines
+}
