@@ -14,6 +14,7 @@
 //! ```
 
 mod analysis;
+mod force;
 pub mod live;
 mod options;
 mod pipeline;
