@@ -1,0 +1,59 @@
+//! Where the radio leaves its records. Leaving one takes a short lock and wakes nobody.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use tokio::time::Instant;
+
+use super::record::{Body, Record};
+use crate::insole::Foot;
+
+/// Over ten minutes of the busiest vendor's packets. Past it they are dropped, and show as loss.
+const MAX_BYTES: usize = 8 << 20;
+
+#[derive(Default)]
+struct Pending {
+    records: Vec<u8>,
+    last_us: i64,
+}
+
+pub(crate) struct Inbox {
+    started: Instant,
+    /// Above 1 only for simulated insoles that run faster than real time.
+    speed: f64,
+    pending: Mutex<Pending>,
+}
+
+impl Inbox {
+    pub fn new(speed: f64) -> Inbox {
+        Inbox { started: Instant::now(), speed, pending: Mutex::default() }
+    }
+
+    fn pending(&self) -> MutexGuard<'_, Pending> {
+        self.pending.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The real time that so many milliseconds of the walk take.
+    pub fn real(&self, walk_ms: u32) -> Duration {
+        Duration::from_millis(walk_ms.into()).div_f64(self.speed)
+    }
+
+    pub fn push(&self, foot: Foot, body: Body<'_>) {
+        self.push_at(Instant::now(), foot, body);
+    }
+
+    pub fn push_at(&self, at: Instant, foot: Foot, body: Body<'_>) {
+        let at_us = (at.duration_since(self.started).as_secs_f64() * self.speed * 1e6) as i64;
+        let mut pending = self.pending();
+        pending.last_us = pending.last_us.max(at_us);
+        if pending.records.len() < MAX_BYTES || !matches!(body, Body::Packet(..)) {
+            Record { at_us: pending.last_us, foot, body }.encode(&mut pending.records);
+        }
+    }
+
+    /// Replaces `records` with all that came since the last call.
+    pub fn collect(&self, records: &mut Vec<u8>) {
+        records.clear();
+        std::mem::swap(records, &mut self.pending().records);
+    }
+}

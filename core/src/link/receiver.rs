@@ -1,0 +1,175 @@
+//! Records in, frames out. Live walks and replays share it, and it reads no clock.
+
+use super::record::{Body, Record, decode_frame};
+use super::report::{FootReport, LinkReport};
+use super::timeline::{Timed, Timeline, unwrap};
+use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
+use crate::protocol::{Battery, Channel, Decoded, Decoder, Family};
+
+#[derive(Default)]
+struct Side {
+    decoder: Option<(Family, Box<dyn Decoder>)>,
+    timeline: Timeline,
+    announced: Option<Layout>,
+    /// Whether the decoder may have learnt another layout since.
+    is_stale: bool,
+    connections: u32,
+    malformed: u64,
+    battery: Option<Battery>,
+    rssi_dbm: Option<i16>,
+}
+
+/// Where frames go, and on which axis.
+struct Outlet<'a> {
+    sink: &'a mut dyn FrameSink,
+    origin_s: f64,
+    is_paused: bool,
+}
+
+impl Side {
+    fn packet(&mut self, at_us: i64, channel: Channel, bytes: &[u8], decoded: &mut Decoded) {
+        decoded.clear();
+        let Some((_, decoder)) = &mut self.decoder else { return self.malformed += 1 };
+        let outcome = decoder.decode(channel, bytes, decoded);
+        self.is_stale |= decoded.samples.is_empty() || decoded.side.is_some();
+        if outcome.is_err() {
+            return self.malformed += 1;
+        }
+        self.battery = decoded.battery.or(self.battery);
+        self.timeline.accept(at_us, decoded, decoder.timing());
+    }
+
+    /// Sends on what is due at `now_us`, or everything.
+    fn release(&mut self, foot: Foot, now_us: Option<i64>, outlet: &mut Outlet<'_>) {
+        let Side { decoder: Some((_, decoder)), timeline, announced, is_stale, .. } = self else {
+            return;
+        };
+        let mut send = |Timed { time_us, follows_break, readings, imu, range_m }: Timed<'_>| {
+            let Some(layout) = decoder.layout().filter(|_| !outlet.is_paused) else { return };
+            let is_new = announced.as_ref().is_none_or(|known| {
+                known.sensor_count() != layout.sensor_count() || (*is_stale && known != layout)
+            });
+            *is_stale = false;
+            if is_new {
+                outlet.sink.layout(foot, announced.insert(layout.clone()));
+            }
+            if follows_break {
+                outlet.sink.gap(foot);
+            }
+            if readings.is_empty() || readings.len() == layout.sensor_count() {
+                decoder.calibrate(readings);
+                let frame = Frame::new(foot, outlet.origin_s + time_us as f64 / 1e6, readings);
+                outlet.sink.frame(&frame.with_imu(imu).with_range_m(range_m));
+            }
+        };
+        match now_us {
+            Some(now_us) => timeline.release(now_us, decoder.timing(), &mut send),
+            None => timeline.interrupt(decoder.timing(), &mut send),
+        }
+    }
+
+    fn connect(&mut self, family: Option<Family>) {
+        self.connections += 1;
+        match &mut self.decoder {
+            Some((known, decoder)) if Some(*known) == family => decoder.reconnected(),
+            _ => self.decoder = family.map(|family| (family, (family.protocol().decoder)())),
+        }
+        self.is_stale = true;
+    }
+
+    fn report(&self) -> FootReport {
+        FootReport {
+            family: self.decoder.as_ref().map(|(family, _)| *family),
+            connections: self.connections,
+            battery: self.battery,
+            rssi_dbm: self.rssi_dbm,
+            malformed: self.malformed,
+            drift_ppm: self.timeline.fit().and_then(|fit| fit.drift_ppm()),
+            ..self.timeline.tally.report()
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Receiver {
+    sides: PerFoot<Side>,
+    decoded: Decoded,
+    origin_s: f64,
+    is_paused: bool,
+    now_us: i64,
+}
+
+impl Receiver {
+    /// Frames are timed from `origin_s`.
+    pub fn new(origin_s: f64) -> Receiver {
+        Receiver { origin_s, ..Receiver::default() }
+    }
+
+    pub fn take(&mut self, record: &Record<'_>, sink: &mut dyn FrameSink) {
+        let (foot, side) = (record.foot, &mut self.sides[record.foot]);
+        let outlet = &mut Outlet { sink, origin_s: self.origin_s, is_paused: self.is_paused };
+        self.now_us = self.now_us.max(record.at_us);
+        match record.body {
+            Body::Packet(channel, bytes) => {
+                side.packet(self.now_us, channel, bytes, &mut self.decoded)
+            }
+            Body::Connected { family, .. } => {
+                side.release(foot, None, outlet);
+                side.connect(family);
+            }
+            Body::Disconnected => side.release(foot, None, outlet),
+            Body::Signal { rssi_dbm } => side.rssi_dbm = Some(rssi_dbm),
+            Body::Pause if !self.is_paused => {
+                (self.is_paused, outlet.is_paused) = (true, true);
+                Foot::BOTH.into_iter().for_each(|foot| outlet.sink.gap(foot));
+            }
+            Body::Resume => self.is_paused = false,
+            Body::Layout(json) => match serde_json::from_slice(json) {
+                Ok(layout) => outlet.sink.layout(foot, side.announced.insert(layout)),
+                Err(_) => side.malformed += 1,
+            },
+            Body::Frame(bytes) => {
+                let sensors = side.announced.as_ref().map_or(0, Layout::sensor_count);
+                match decode_frame(foot, bytes, &mut self.decoded.readings) {
+                    Some(frame) if [0, sensors].contains(&frame.pressure.len()) => {
+                        side.timeline.tally.count_stored_sample();
+                        outlet.sink.frame(&frame);
+                    }
+                    _ => side.malformed += 1,
+                }
+            }
+            Body::Gap => outlet.sink.gap(foot),
+            Body::Pause | Body::Tick | Body::End | Body::Unknown => {}
+        }
+        for foot in Foot::BOTH {
+            self.sides[foot].release(foot, Some(self.now_us), outlet);
+        }
+    }
+
+    /// Sends on whatever still waits.
+    pub fn finish(&mut self, sink: &mut dyn FrameSink) {
+        let outlet = &mut Outlet { sink, origin_s: self.origin_s, is_paused: self.is_paused };
+        for foot in Foot::BOTH {
+            self.sides[foot].release(foot, None, outlet);
+        }
+    }
+
+    /// Whether a [`Body::Tick`] could release anything.
+    pub fn is_holding(&self) -> bool {
+        self.sides.iter().any(|(_, side)| side.timeline.is_holding())
+    }
+
+    pub fn battery(&self, foot: Foot) -> Option<Battery> {
+        self.sides[foot].battery
+    }
+
+    pub fn report(&self) -> LinkReport {
+        let lead_us = |foot| self.sides[foot].timeline.lead_us(self.now_us);
+        let clock_offset_ms = self.sides.left.decoder.as_ref().and_then(|(_, decoder)| {
+            let apart_us = lead_us(Foot::Right)? - lead_us(Foot::Left)?;
+            Some(unwrap(apart_us, 0, decoder.timing().wrap_us) as f64 / 1000.0)
+        });
+        let feet = PerFoot::from_fn(|foot| self.sides[foot].report());
+        LinkReport { duration_s: self.now_us as f64 / 1e6, clock_offset_ms, feet }
+    }
+}

@@ -1,0 +1,171 @@
+//! Moves records from the inbox through the receiver into the session, and saves them.
+
+use std::fs::File;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::oneshot;
+use tokio::task::spawn_blocking;
+use tokio::time::{Instant, timeout};
+
+use super::events::Hub;
+use super::{LiveError, Outcome, Signal, WalkEvent};
+use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
+use crate::link::record::{Body, Record};
+use crate::link::{Inbox, Links, Receiver};
+use crate::recording::trace::TraceWriter;
+use crate::session::Session;
+use crate::store::StoreError;
+
+/// Batching saves wake-ups, and delays a cue by at most this.
+const TURN_EVERY: Duration = Duration::from_millis(40);
+/// With the time that samples wait to be ordered, this keeps what a crash can lose under 2 s.
+pub(super) const SAVE_EVERY: Duration = Duration::from_secs(1);
+/// A store that is locked makes each attempt wait, and cues with it.
+const RETRY_SAVE_EVERY: Duration = Duration::from_secs(5);
+const SIGNAL_EVERY_US: i64 = 5_000_000;
+/// About 15 pictures a second.
+const SHOW_EVERY_S: f64 = 0.065;
+
+/// Passes frames to the session, and a few of them to the listeners.
+struct Tap {
+    session: Session,
+    hub: Arc<Hub>,
+    shown: PerFoot<Option<(Arc<Layout>, f64)>>,
+}
+
+impl FrameSink for Tap {
+    fn layout(&mut self, foot: Foot, layout: &Layout) {
+        self.shown[foot] = Some((Arc::new(layout.clone()), f64::MIN));
+        self.session.layout(foot, layout);
+    }
+
+    fn frame(&mut self, frame: &Frame<'_>) {
+        self.session.frame(frame);
+        if let Some((layout, shown_s)) = &mut self.shown[frame.foot]
+            && frame.time_s >= *shown_s + SHOW_EVERY_S
+            && !frame.pressure.is_empty()
+        {
+            *shown_s = frame.time_s;
+            self.hub.show(frame, layout);
+        }
+    }
+
+    fn gap(&mut self, foot: Foot) {
+        self.session.gap(foot);
+    }
+}
+
+pub(super) struct Pump {
+    tap: Tap,
+    receiver: Receiver,
+    trace: Option<TraceWriter<File>>,
+    records: Vec<u8>,
+    failure: Option<StoreError>,
+    signal_due_us: i64,
+    /// Samples used and lost, when the signal was last reported.
+    counted: PerFoot<(u64, u64)>,
+}
+
+impl Pump {
+    pub fn new(session: Session, trace: Option<TraceWriter<File>>, hub: Arc<Hub>) -> Box<Pump> {
+        Box::new(Pump {
+            tap: Tap { session, hub, shown: PerFoot::default() },
+            receiver: Receiver::new(0.0),
+            trace,
+            records: Vec::new(),
+            failure: None,
+            signal_due_us: SIGNAL_EVERY_US,
+            counted: PerFoot::default(),
+        })
+    }
+
+    /// Runs until `stop` is dropped. While a save is slow, packets wait in the inbox.
+    pub async fn run(
+        mut self: Box<Self>,
+        links: Links,
+        mut stop: oneshot::Receiver<()>,
+    ) -> Result<Outcome, LiveError> {
+        let mut save_due = Instant::now() + SAVE_EVERY;
+        while timeout(TURN_EVERY, &mut stop).await.is_err() {
+            self.turn(&links.inbox);
+            let now = Instant::now();
+            if now >= save_due {
+                self = spawn_blocking(move || self.save()).await.map_err(|_| LiveError::Aborted)?;
+                save_due = if self.failure == Some(StoreError::Busy) {
+                    Instant::now() + RETRY_SAVE_EVERY
+                } else {
+                    now + SAVE_EVERY
+                };
+            }
+        }
+        links.inbox.push(Foot::Left, Body::End);
+        self.turn(&links.inbox);
+        let (outcome, ()) = tokio::join!(spawn_blocking(move || self.finish()), links.close());
+        outcome.map_err(|_| LiveError::Aborted)
+    }
+
+    fn turn(&mut self, inbox: &Inbox) {
+        inbox.collect(&mut self.records);
+        if self.records.is_empty() && self.receiver.is_holding() {
+            inbox.push(Foot::Left, Body::Tick);
+            inbox.collect(&mut self.records);
+        }
+        let (mut rest, mut now_us) = (self.records.as_slice(), 0);
+        while let Some(record) = Record::take(&mut rest) {
+            self.receiver.take(&record, &mut self.tap);
+            now_us = record.at_us;
+            if record.body == Body::End {
+                self.receiver.finish(&mut self.tap);
+                break;
+            }
+        }
+        if let Some(trace) = &mut self.trace {
+            trace.queue(&self.records[..self.records.len() - rest.len()]);
+        }
+        for foot in Foot::BOTH {
+            if let Some(battery) = self.receiver.battery(foot) {
+                self.tap.hub.publish(WalkEvent::Battery(foot, battery));
+            }
+        }
+        for event in self.tap.session.take_events() {
+            self.tap.hub.publish(WalkEvent::Gait(event));
+        }
+        if now_us >= self.signal_due_us {
+            self.signal_due_us = now_us + SIGNAL_EVERY_US;
+            self.report_signal();
+        }
+    }
+
+    fn report_signal(&mut self) {
+        for (foot, link) in self.receiver.report().feet.iter().filter(|(_, link)| link.samples > 0)
+        {
+            let before =
+                std::mem::replace(&mut self.counted[foot], (link.samples, link.lost_samples));
+            let (used, lost) =
+                ((link.samples - before.0) as f64, (link.lost_samples - before.1) as f64);
+            let loss = if used > 0.0 { lost / (used + lost) } else { 1.0 };
+            self.tap.hub.publish(WalkEvent::Signal(foot, Signal::new(loss, link.rssi_dbm)));
+        }
+    }
+
+    fn flush_trace(&mut self) -> Option<StoreError> {
+        self.trace.as_mut()?.flush().err().map(StoreError::from)
+    }
+
+    fn save(mut self: Box<Self>) -> Box<Self> {
+        // The trace goes first, so that it never holds less than the store.
+        let of_trace = self.flush_trace();
+        let failure = self.tap.session.save().err().or(of_trace);
+        if std::mem::replace(&mut self.failure, failure.clone()).is_some() != failure.is_some() {
+            self.tap.hub.publish(failure.map_or(WalkEvent::SavingResumed, WalkEvent::SavingFailed));
+        }
+        self
+    }
+
+    fn finish(mut self: Box<Self>) -> Outcome {
+        let trace_error = self.flush_trace();
+        let on_event = |event| self.tap.hub.publish(WalkEvent::Gait(event));
+        Outcome::of(self.tap.session, self.receiver.report(), on_event, trace_error)
+    }
+}

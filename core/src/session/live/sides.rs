@@ -1,0 +1,83 @@
+//! The "stand on your left foot" check, for insoles that are in each other's shoes.
+
+use std::sync::Arc;
+
+use super::LiveError;
+use super::events::Hub;
+use super::walk::open_links;
+use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
+use crate::link::record::Record;
+use crate::link::{LinkError, LinkState, Pairing, Receiver, Transport};
+
+const LOOK_EVERY_MS: u32 = 100;
+/// Three seconds of looks at both feet, within forty.
+const LOOKS: u32 = 30;
+const MOST_LOOKS: u32 = 400;
+/// Leaning is enough, since many survivors cannot stand on one leg. After a stroke, quiet standing
+/// alone can put some two thirds of the weight on one side, and this must be clearly more.
+const LEANING_SHARE: f32 = 0.75;
+/// In newtons or counts. Less is an insole that nobody stands on.
+const LEAST_LOAD: f32 = 30.0;
+
+/// What the check found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sides {
+    /// The weight was on the insole that is paired as the left one.
+    Correct,
+    /// It was on the other. Exchange the insoles, or keep [`Pairing::swapped`].
+    Swapped,
+    /// It was not clearly on either.
+    Unclear,
+}
+
+#[derive(Default)]
+struct Loads(PerFoot<Option<f32>>);
+
+impl FrameSink for Loads {
+    fn layout(&mut self, _: Foot, _: &Layout) {}
+
+    fn frame(&mut self, frame: &Frame<'_>) {
+        if !frame.pressure.is_empty() {
+            self.0[frame.foot] = Some(frame.pressure.iter().sum());
+        }
+    }
+}
+
+/// Connects, and watches for three seconds. Call it once the wearer, holding on to a support, has
+/// put their weight on the left foot.
+pub async fn check_sides(
+    transport: Arc<dyn Transport>,
+    pairing: &Pairing,
+) -> Result<Sides, LiveError> {
+    let hub = Arc::new(Hub::new());
+    let links = open_links(transport, pairing, false, hub.clone()).await?;
+    let (mut receiver, mut records) = (Receiver::new(0.0), Vec::new());
+    let (mut looks, mut leaning) = (0, PerFoot::<u32>::default());
+    for _ in 0..MOST_LOOKS {
+        tokio::time::sleep(links.inbox.real(LOOK_EVERY_MS)).await;
+        links.inbox.collect(&mut records);
+        let (mut rest, mut loads) = (records.as_slice(), Loads::default());
+        while let Some(record) = Record::take(&mut rest) {
+            receiver.take(&record, &mut loads);
+        }
+        let PerFoot { left: Some(left), right: Some(right) } = loads.0 else { continue };
+        let least = LEAST_LOAD.max(LEANING_SHARE * (left + right));
+        leaning.left += u32::from(left >= least);
+        leaning.right += u32::from(right >= least);
+        looks += 1;
+        if looks == LOOKS {
+            break;
+        }
+    }
+    let cause = hub.status().iter().find_map(|(_, status)| match &status.link {
+        LinkState::Reconnecting { cause } => Some(cause.clone()),
+        _ => None,
+    });
+    links.close().await;
+    match Foot::BOTH.into_iter().find(|&foot| leaning[foot] >= LOOKS * 4 / 5) {
+        Some(Foot::Left) => Ok(Sides::Correct),
+        Some(Foot::Right) => Ok(Sides::Swapped),
+        None if looks == LOOKS => Ok(Sides::Unclear),
+        None => Err(cause.unwrap_or(LinkError::OutOfReach).into()),
+    }
+}
