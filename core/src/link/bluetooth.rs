@@ -80,6 +80,8 @@ fn translate(error: btleplug::Error) -> LinkError {
     let names = |parts: &[&str]| parts.iter().any(|part| text.contains(part));
     match error {
         Error::PermissionDenied => LinkError::PermissionDenied,
+        // Android offers no scanner while Bluetooth is off.
+        Error::NoAdapterAvailable if cfg!(target_os = "android") => LinkError::BluetoothOff,
         Error::NoAdapterAvailable => LinkError::BluetoothAbsent,
         Error::DeviceNotFound | Error::TimedOut(_) => LinkError::OutOfReach,
         Error::NotConnected => LinkError::Disconnected,
