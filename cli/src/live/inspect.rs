@@ -73,7 +73,9 @@ const ROWS: &[(&str, Cell)] = &[
     ("Jitter, median (ms)", |foot| fixed(foot.jitter_median_ms, 0)),
     ("Jitter, 99 % (ms)", |foot| fixed(foot.jitter_p99_ms, 0)),
     ("Jitter, worst (ms)", |foot| fixed(foot.jitter_max_ms, 0)),
-    ("Drift (ppm)", |foot| fixed(foot.drift_ppm, 0)),
+    ("Drift (ppm)", |foot| {
+        Some(format!("{} ± {:.0}", fixed(foot.drift_ppm, 0)?, foot.drift_within_ppm?))
+    }),
     ("Clock restarts", |foot| Some(foot.clock_restarts.to_string())),
 ];
 

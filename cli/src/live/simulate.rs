@@ -17,7 +17,7 @@ use crate::output::OutputArgs;
 
 /// No family samples much faster.
 const WALKER_RATE_HZ: f64 = 200.0;
-/// A walk is sent from the start once more at each multiple of its length plus this.
+/// The hole before a recording is repeated, so that no step spans the seam.
 const LAP_GAP_S: f64 = 1.0;
 
 /// Plays a walker as these insoles would feel it.
@@ -194,6 +194,7 @@ impl Demo {
         options.family = self.device;
         // An ordinary day's radio: a little loss, and clocks that disagree.
         (options.faults.left.loss, options.faults.right.loss) = (0.01, 0.02);
+        (options.faults.left.burst_packets, options.faults.right.burst_packets) = (1.1, 1.1);
         (options.faults.right.offset_ms, options.faults.right.drift_ppm) = (622.0, 20.0);
         write_trace(walker(&options, Some(Foot::Left), 2.0), &options, &mut bytes)?;
         let mut replay = ReplayOptions::default();

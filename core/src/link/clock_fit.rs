@@ -18,6 +18,17 @@ const TRUSTED_RISE_US: f64 = 15e3;
 /// A floor that stays this much higher, for this many buckets, is a clock that was set back.
 const SHIFT_US: f64 = 30e3;
 const SHIFT_BUCKETS: usize = 6;
+/// The most that connection events hide of a clock that samples at 100 Hz.
+const STAIR_US: f64 = 10e3;
+/// Over less, the uncertainty is far more than any crystal's drift.
+const DRIFT_SPAN_US: f64 = 45e6;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Drift {
+    /// Positive for an insole that runs fast.
+    pub ppm: f64,
+    pub within_ppm: f64,
+}
 
 /// The two lowest lags of a stretch. The second stands for it, so one false stamp moves nothing.
 #[derive(Clone, Copy, Debug, Default)]
@@ -54,7 +65,7 @@ pub(super) struct ClockFit {
     slope: f64,
     /// What the slope falls back on: the drift before the insole restarted.
     prior_slope: f64,
-    is_slope_measured: bool,
+    earlier_drift: Option<Drift>,
     floors: VecDeque<Point>,
     hull: Vec<Point>,
     bucket: Floor,
@@ -69,7 +80,7 @@ impl ClockFit {
             anchor: first,
             slope: 0.0,
             prior_slope: 0.0,
-            is_slope_measured: false,
+            earlier_drift: None,
             floors,
             hull: Vec::with_capacity(BUCKETS),
             bucket: Floor::default(),
@@ -79,8 +90,8 @@ impl ClockFit {
 
     /// The same crystal, counting from somewhere else.
     pub fn restarted(&self, first: Point) -> ClockFit {
-        let (slope, is_slope_measured) = (self.slope, self.is_slope_measured);
-        ClockFit { slope, prior_slope: slope, is_slope_measured, ..ClockFit::new(first) }
+        let (slope, earlier_drift) = (self.slope, self.drift());
+        ClockFit { slope, prior_slope: slope, earlier_drift, ..ClockFit::new(first) }
     }
 
     /// What to add to a time on the insole's clock to get the host's.
@@ -93,9 +104,26 @@ impl ClockFit {
         point.lag_us as f64 - self.offset_us(point.device_us)
     }
 
-    /// Positive for an insole that runs fast.
-    pub fn drift_ppm(&self) -> Option<f64> {
-        self.is_slope_measured.then_some(-self.slope * 1e6)
+    /// The drift to report. Connection events turn the floor into a staircase, whose slope least
+    /// squares finds sooner than the hull does.
+    pub fn drift(&self) -> Option<Drift> {
+        let floors = || self.floors.iter().filter(|&&floor| self.delay_us(floor) < 2.0 * STAIR_US);
+        let own = || {
+            let (first, last) = (floors().next()?, floors().next_back()?);
+            let span_us = Some((last.device_us - first.device_us) as f64)
+                .filter(|&us| us >= DRIFT_SPAN_US)?;
+            let since_us = |floor: &Point| (floor.device_us - first.device_us) as f64;
+            let middle_us = crate::stats::mean(floors().map(since_us))?;
+            let rise: f64 = floors()
+                .map(|f| (since_us(f) - middle_us) * (f.lag_us - first.lag_us) as f64)
+                .sum();
+            let spread: f64 = floors().map(|floor| (since_us(floor) - middle_us).powi(2)).sum();
+            Some(Drift { ppm: -1e6 * rise / spread, within_ppm: 1e6 * STAIR_US / span_us })
+        };
+        own()
+            .into_iter()
+            .chain(self.earlier_drift)
+            .min_by(|a, b| a.within_ppm.total_cmp(&b.within_ppm))
     }
 
     pub fn observe(&mut self, point: Point) {
@@ -160,6 +188,5 @@ impl ClockFit {
         let evidence =
             (span_us / TRUSTED_SPAN_US).max(change.abs() * span_us / TRUSTED_RISE_US).powi(4);
         self.slope = self.prior_slope + change * evidence / (1.0 + evidence);
-        self.is_slope_measured |= evidence > 9.0;
     }
 }

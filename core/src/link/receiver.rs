@@ -78,13 +78,15 @@ impl Side {
     }
 
     fn report(&self) -> FootReport {
+        let drift = self.timeline.fit().and_then(|fit| fit.drift());
         FootReport {
             family: self.decoder.as_ref().map(|(family, _)| *family),
             connections: self.connections,
             battery: self.battery,
             rssi_dbm: self.rssi_dbm,
             malformed: self.malformed,
-            drift_ppm: self.timeline.fit().and_then(|fit| fit.drift_ppm()),
+            drift_ppm: drift.map(|drift| drift.ppm),
+            drift_within_ppm: drift.map(|drift| drift.within_ppm),
             ..self.timeline.tally.report()
         }
     }

@@ -66,6 +66,8 @@ pub struct FootReport {
     pub jitter_max_ms: Option<f64>,
     /// How much faster than the host's its clock runs. Absent in the first minute or so.
     pub drift_ppm: Option<f64>,
+    /// How far off that may be. It shrinks for the first eight minutes.
+    pub drift_within_ppm: Option<f64>,
 }
 
 /// Packets that were dropped.

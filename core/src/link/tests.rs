@@ -92,6 +92,24 @@ fn report_02_clocks_start_apart_and_drift() {
     );
 }
 
+#[test]
+fn a_short_traces_drift_is_within_its_stated_uncertainty() {
+    for (&family, seed) in Family::ALL.iter().cycle().zip(0..32) {
+        let interval_ms = if seed < 16 { 15.0 } else { 30.0 };
+        let (mut options, mut trace) =
+            (Options { family, seed, interval_ms, ..Options::default() }, Vec::new());
+        options.faults.right.drift_ppm = 80.0;
+        write_trace(|sink| play_clock_hand(120.0, sink), &options, &mut trace).unwrap();
+        let right = receive_edited(&trace, |_, _| {}).1.feet.right;
+        let (error_ppm, within_ppm) =
+            ((right.drift_ppm.unwrap() - 80.0).abs(), right.drift_within_ppm.unwrap());
+        assert!(
+            error_ppm <= if seed < 16 { 25.0 } else { within_ppm },
+            "{family}, seed {seed}: {right:?}"
+        );
+    }
+}
+
 /// polarofficial/polar-ble-sdk 651
 #[test]
 fn report_03_setting_the_clocks_does_not_align_them() {
