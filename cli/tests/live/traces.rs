@@ -2,6 +2,11 @@
 
 use std::fmt::Write;
 
+use evenstep_core::insole::Foot;
+use evenstep_core::protocol::Family;
+use evenstep_core::session::{Session, SessionOptions};
+use evenstep_core::simulate::insoles::Options;
+use evenstep_core::simulate::walker::{Walker, WalkerOptions};
 use serde_json::Value;
 
 use crate::Desk;
@@ -11,15 +16,19 @@ fn number(value: &Value) -> f64 {
 }
 
 #[test]
-fn the_demo_finds_its_walkers_weak_side_through_every_family() {
-    for family in ["open", "orphe", "brilliant-sole", "ukaton"] {
+fn the_demo_gives_its_walkers_own_result_through_every_family() {
+    for &family in Family::ALL {
+        let (mut options, mut session) =
+            (Options::default(), Session::new(SessionOptions::default()));
+        options.family = family;
+        let walker = Walker::new(WalkerOptions::hemiparetic(Foot::Left).walking_for_s(116.0));
+        walker.play(&options.layout(Foot::Left), 100.0, &mut session);
+        let direct = session.finish().unwrap().summary.swing_ratio.unwrap();
         let demo = Desk::new().json(&format!("demo --device {family}"));
         assert!(demo["simulated"] == true && demo["summary"]["longer_swing"] == "left");
-        assert!(
-            (number(&demo["summary"]["swing_ratio"]) - 1.35).abs() < 0.06,
-            "{}",
-            demo["summary"]
-        );
+        let ratio = number(&demo["summary"]["swing_ratio"]);
+        println!("{family}: {ratio} for {direct}");
+        assert!((ratio - direct).abs() < 0.03);
     }
 }
 
