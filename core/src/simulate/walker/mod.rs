@@ -1,10 +1,15 @@
 //! A simulated walker whose every step is known. It is a model for building and testing, and is
 //! no evidence about how people walk.
 
+mod motion;
 mod options;
 mod schedule;
 mod sole;
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub mod truth;
 
+use once_cell::sync::OnceCell;
 use rand::SeedableRng;
 use rand_distr::{Distribution, StandardNormal};
 use rand_pcg::Pcg64Mcg;
@@ -13,6 +18,7 @@ pub use options::{Activity, WalkerOptions};
 pub use schedule::TrueStep;
 
 use crate::insole::{Foot, Frame, FrameSink, GRAVITY_MPS2, Layout, PerFoot};
+use motion::{Motion, MotionSensors};
 use schedule::Schedule;
 use sole::Sole;
 
@@ -21,13 +27,14 @@ use sole::Sole;
 pub struct Walker {
     options: WalkerOptions,
     schedule: Schedule,
+    motion: OnceCell<Motion>,
 }
 
 impl Walker {
     /// Plans the whole session. Options out of range are moved to the nearest that makes sense.
     pub fn new(options: WalkerOptions) -> Walker {
         let options = options.in_range();
-        Walker { schedule: Schedule::plan(&options), options }
+        Walker { schedule: Schedule::plan(&options), options, motion: OnceCell::new() }
     }
 
     /// How long the session lasts.
@@ -63,7 +70,16 @@ impl Walker {
             steps_per_unit: 10f32.powf((2.0 - typical.log10().floor()).max(0.0)),
             readings: vec![0.0; layout.sensor_count()],
             noise: Pcg64Mcg::seed_from_u64(self.options.seed.wrapping_mul(2) + foot as u64),
+            motion: MotionSensors::new(
+                foot,
+                Pcg64Mcg::seed_from_u64(!self.options.seed.wrapping_mul(2) ^ foot as u64),
+            ),
         }
+    }
+
+    /// Planned only when it is needed, which for pressure alone is never.
+    fn motion(&self) -> &Motion {
+        self.motion.get_or_init(|| Motion::plan(&self.options, &self.schedule))
     }
 
     pub(crate) fn weight_n(&self) -> f64 {
@@ -84,6 +100,7 @@ pub(crate) struct Sensors {
     steps_per_unit: f32,
     readings: Vec<f32>,
     noise: Pcg64Mcg,
+    motion: MotionSensors,
 }
 
 impl Sensors {
@@ -94,6 +111,9 @@ impl Sensors {
             let steps = (*reading + noise * self.noise_size).max(0.0) * self.steps_per_unit;
             *reading = steps.round() / self.steps_per_unit;
         }
+        let WalkerOptions { has_imu, has_range, .. } = walker.options;
         Frame::new(self.foot, time_s, &self.readings)
+            .with_imu(has_imu.then(|| self.motion.imu(walker.motion(), time_s)))
+            .with_range_m(has_range.then(|| self.motion.range_m(walker.motion(), time_s)).flatten())
     }
 }

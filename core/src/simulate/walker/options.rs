@@ -53,6 +53,10 @@ pub struct WalkerOptions {
     pub toe_drag_share: f64,
     /// Each sensor's noise, as a share of a typical reading.
     pub noise_share: f64,
+    /// Each foot also has an IMU, with bias and noise, mounted in a random direction.
+    pub has_imu: bool,
+    /// The left foot also measures its distance to the right, 13 times a second.
+    pub has_range: bool,
 }
 
 impl Default for WalkerOptions {
@@ -70,6 +74,8 @@ impl Default for WalkerOptions {
             strategy_share: 1.0,
             toe_drag_share: 0.0,
             noise_share: 0.005,
+            has_imu: false,
+            has_range: false,
         }
     }
 }

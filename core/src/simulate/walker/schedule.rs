@@ -33,6 +33,7 @@ pub(super) struct Swing {
     pub off_s: f64,
     pub contact_s: f64,
     pub opens_bout: bool,
+    pub speed_mps: f64,
     strategy: Option<Strategy>,
     /// Above 1 the weight rolls forward later than usual.
     roll_delay: f64,
@@ -111,6 +112,7 @@ impl Schedule {
                 off_s,
                 contact_s,
                 opens_bout,
+                speed_mps: options.speed_mps / (1.0 + tiredness),
                 strategy,
                 roll_delay,
                 force,
@@ -235,7 +237,7 @@ impl Schedule {
 }
 
 /// A slow wander between -1 and 1.
-fn sway(seed: u64, time_s: f64) -> f64 {
+pub(super) fn sway(seed: u64, time_s: f64) -> f64 {
     let start = (seed % 1000) as f64;
     [0.13, 0.29, 0.47].iter().map(|hz| (TAU * hz * (time_s + start * 7.3)).sin()).sum::<f64>() / 3.0
 }

@@ -62,7 +62,7 @@ pub(crate) struct Sole {
 }
 
 /// Pads under each region: their centres and radii as (ap, ml).
-const PADS: [[f32; 4]; 4] = [
+pub(super) const PADS: [[f32; 4]; 4] = [
     [0.15, 0.52, 0.09, 0.26],
     [0.45, 0.70, 0.11, 0.22],
     [0.71, 0.46, 0.07, 0.36],
