@@ -1,10 +1,126 @@
-//! The balance commands.
+//! `evenstep strides`, `calibrate` and `balance`.
+
+mod calibrate;
+mod stability;
+mod strides;
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use anyhow::Context;
+use evenstep_core::balance::{Balance, BalanceOptions, BalanceTracker, Missing};
+use evenstep_core::insole::FrameSink;
+use evenstep_core::recording;
+use evenstep_core::recording::trace::{Ending, Trace};
+
+use crate::analyze::LayoutArg;
+use crate::output;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    Strides(strides::Args),
+    Calibrate(calibrate::Args),
+    Balance(stability::Args),
+}
 
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
-        match self {}
+        match self {
+            Command::Strides(args) => args.run(),
+            Command::Calibrate(args) => args.run(),
+            Command::Balance(args) => args.run(),
+        }
     }
+}
+
+/// One recording to read.
+#[derive(clap::Args)]
+pub struct Input {
+    /// The recording or trace. Several files are one walk, such as a left and a right
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    layout: LayoutArg,
+}
+
+impl Input {
+    /// Gives the importer's warnings.
+    pub fn read(&self, sink: &mut dyn FrameSink) -> anyhow::Result<Vec<String>> {
+        read(&self.files, &self.layout, sink)
+    }
+
+    fn track(&self, options: BalanceOptions) -> anyhow::Result<(Balance, Vec<String>)> {
+        let mut tracker = BalanceTracker::new(options);
+        let warnings = self.read(&mut tracker)?;
+        let balance = tracker.finish();
+        anyhow::ensure!(
+            !balance.missing.contains(&Missing::Imu),
+            "{}: there are no IMU samples; a plain CSV needs left_acc_x, y, z and left_gyr_x, y, \
+             z, or the same for the right",
+            self.files[0].display()
+        );
+        Ok((balance, warnings))
+    }
+}
+
+/// Takes a trace too, since that is how live insoles are recorded.
+fn read(
+    files: &[PathBuf],
+    layout: &LayoutArg,
+    sink: &mut dyn FrameSink,
+) -> anyhow::Result<Vec<String>> {
+    let options = layout.import_options()?;
+    if let [path] = files
+        && path.extension().is_some_and(|ending| ending == "trace")
+    {
+        anyhow::ensure!(options.layout.is_none(), "a trace has its own layout; leave out --layout");
+        let played = Trace::open(path).and_then(|trace| trace.play(sink));
+        let is_whole =
+            played.with_context(|| path.display().to_string())?.ending == Ending::Complete;
+        return Ok(Vec::from_iter(
+            (!is_whole).then(|| "the trace is cut short or damaged".to_owned()),
+        ));
+    }
+    let mut progress = output::progress("Reading");
+    Ok(recording::read_with_progress(files, &options, sink, &mut progress)?.warnings)
+}
+
+/// Prints a result as JSON, or as the text that `text` makes.
+pub fn print(
+    json: bool,
+    result: &impl serde::Serialize,
+    text: impl FnOnce() -> String,
+) -> anyhow::Result<()> {
+    if json {
+        return output::print_json(result);
+    }
+    output::print(&text().lines().map(output::printable).collect::<Vec<_>>().join("\n"))
+}
+
+/// A number, or a dash for one that is unknown.
+pub fn shown(value: Option<f64>, decimals: usize) -> String {
+    value.map_or_else(|| "-".to_owned(), |value| format!("{value:.decimals$}"))
+}
+
+/// Parses a flag's number, and refuses one that is out of range, as in the wrong unit.
+fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+/// Speed, distance and each foot's stride.
+fn distances(balance: &Balance) -> Vec<String> {
+    let strides_m = balance.stride_length_m;
+    vec![
+        format!("Strides           {}", balance.strides.len()),
+        format!("Distance, m       {}", shown(balance.distance_m, 1)),
+        format!("Speed, m/s        {}", shown(balance.speed_mps, 2)),
+        format!(
+            "Stride length, m  left {}, right {}",
+            shown(strides_m.left, 2),
+            shown(strides_m.right, 2)
+        ),
+    ]
 }

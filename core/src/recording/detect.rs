@@ -6,14 +6,17 @@ use super::bytes::Progress;
 use super::source::Source;
 use super::table::{self, Recognise, Table};
 use super::text::{Dialect, Lines};
-use super::{ImportError, fscan, gaitpdb, loadsol, moticon, pedar, plain, stappone, wfdb, xsensor};
+use super::{
+    ImportError, fscan, gaitmap, gaitpdb, loadsol, moticon, pedar, plain, stappone, wfdb, xsensor,
+};
 
 /// gaitpdb comes last, since it has no header to be known by.
-const TABLES: [Recognise; 6] = [
+const TABLES: [Recognise; 7] = [
     moticon::recognise,
     loadsol::recognise,
     pedar::recognise,
     stappone::recognise,
+    gaitmap::recognise,
     plain::recognise,
     gaitpdb::recognise,
 ];

@@ -3,7 +3,10 @@
 mod bytes;
 mod detect;
 mod error;
+#[cfg(feature = "train")]
+mod forces;
 mod fscan;
+mod gaitmap;
 mod gaitpdb;
 mod loadsol;
 mod matrix;
@@ -20,4 +23,6 @@ mod wfdb;
 mod xsensor;
 
 pub use error::ImportError;
+#[cfg(feature = "train")]
+pub use forces::ReferenceForces;
 pub use reader::{ImportOptions, Imported, read, read_with_progress};
