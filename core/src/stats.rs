@@ -64,3 +64,9 @@ impl Spread {
         Some(Spread { median: at(0.5)?, iqr: is_enough.then_some(at(0.75)? - at(0.25)?) })
     }
 }
+
+/// The standard deviation that a normal distribution with this interquartile range would have.
+/// Unlike the plain one, it is not thrown by a turn or a stumble.
+pub(crate) fn robust_deviation(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    Some(Spread::of(values)?.iqr? / 1.349)
+}

@@ -13,7 +13,7 @@ const MIN_HEEL_LOAD: f32 = 0.03;
 const MAX_RATIO: f32 = 100.0;
 
 /// The paper's scale: 1 at the middle of the heel, 4 at the middle of the toes.
-pub(crate) fn ap_scale(ap: f32) -> f32 {
+fn ap_scale(ap: f32) -> f32 {
     (1.0 + 3.0 * (ap - 0.1) / 0.8).clamp(1.0, 4.0)
 }
 

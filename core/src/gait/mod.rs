@@ -23,11 +23,14 @@ mod tracker;
 mod trigger;
 mod walk;
 
-pub(crate) use curves::Curves;
+pub(crate) use curves::{CURVE_POINTS, Curves};
 pub(crate) use engine::{Engine, Listener};
+pub(crate) use features::path_of;
+pub(crate) use lanes::{Lanes, MEASURED, Projection, TOTAL};
 pub use quality::Quality;
 pub use stages::Stage;
 pub use step::{Features, PATH_POINTS, Step};
+pub(crate) use summary::larger_over_smaller;
 pub use summary::{FootSummary, Summary};
 pub(crate) use tally::Tally;
 

@@ -7,6 +7,7 @@ use super::stance::gap_limit_s;
 
 /// A dense insole has many cells that no foot presses, and one dead cell hardly matters.
 const MAX_WATCHED_SENSORS: usize = 32;
+const MAX_GAP_SPANS: usize = 100;
 const STEPS_PER_WINDOW: u32 = 4;
 
 /// The state of one foot's data.
@@ -22,6 +23,8 @@ pub struct Quality {
     pub missing_share: f64,
     /// Holes too long to bridge.
     pub gaps: u32,
+    /// When the first 100 of them began and ended.
+    pub gap_spans_s: Vec<[f64; 2]>,
     /// Frames left out for a wrong size, a time out of order or a value that is no number.
     pub refused_frames: u64,
     /// Sensors, from 1, that stayed flat for a quarter or more of the walking.
@@ -37,6 +40,7 @@ pub(super) struct Coverage {
     frames: u64,
     missing_s: f64,
     gaps: u32,
+    gap_spans_s: Vec<[f64; 2]>,
     pub refused_frames: u64,
 }
 
@@ -52,7 +56,13 @@ impl Coverage {
                 if self.frames == 2 { step_s.min(0.2) } else { self.period_s.min(step_s) };
         } else if step_s > 1.75 * self.period_s {
             self.missing_s += step_s - self.period_s;
-            self.gaps += u32::from(step_s > gap_limit_s(self.period_s));
+            if step_s > gap_limit_s(self.period_s) {
+                self.gaps += 1;
+                if self.gap_spans_s.len() < MAX_GAP_SPANS {
+                    self.gap_spans_s
+                        .push([time_s - step_s, time_s].map(|s| (s * 1e3).round() / 1e3));
+                }
+            }
             // Slowly, so that losses leave the rate alone and a new rate is still learnt.
             self.period_s *= 1.01;
         } else {
@@ -71,6 +81,7 @@ impl Coverage {
             rate_hz: (self.period_s > 0.0).then(|| (1.0 / self.period_s).round()),
             missing_share: if session_s > 0.0 { (1.0 - seen_s / session_s).max(0.0) } else { 0.0 },
             gaps: self.gaps,
+            gap_spans_s: self.gap_spans_s.clone(),
             refused_frames: self.refused_frames,
             flat_sensors,
         }

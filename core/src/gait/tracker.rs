@@ -163,7 +163,7 @@ impl Finder {
             !(is_cut_off && self.history.index_at(stance.off_s) + 2 >= self.history.times_s.len());
         if stance.evidence.is_step_like {
             watch.count_step();
-            self.trigger.learn(stance.height());
+            self.trigger.learn(stance.height(), stance.duration_s());
             let height = self.trigger.amplitude.unwrap_or(stance.height());
             match &mut self.announcer {
                 Some(announcer) => announcer.learn(&stance, height),

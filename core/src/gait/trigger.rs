@@ -11,6 +11,7 @@ pub(super) const OFF_LEVEL: f32 = 0.2;
 /// A foot that stays below this for a while and then lands again was dragged through its swing.
 pub(super) const DRAG_LEVEL: f32 = 0.38;
 const MIN_DRAG_S: f64 = 0.2;
+const BRISK_STANCE_S: f64 = 0.55;
 /// An unloading shorter than this is part of the stance.
 const MIN_SWING_S: f64 = 0.08;
 /// How far past its trigger an edge is looked for, as a share of the stance.
@@ -36,6 +37,8 @@ pub(super) struct Trigger {
     pub amplitude: Option<f32>,
     /// Whether a load outlasted any step since this was last cleared.
     pub timed_out: bool,
+    /// How long its stances last.
+    stance_s: f64,
     loading: Loading,
     /// Whether `loading` has ended and waits for the samples that follow it.
     is_settling: bool,
@@ -64,7 +67,14 @@ impl Trigger {
     fn start_afresh(&mut self, time_s: f64, load: f32) {
         let loading = Loading { peak: load, ..Loading::default() };
         let since_s = Some(time_s);
-        *self = Trigger { floor: load, loading, since_s, timed_out: true, ..Trigger::default() };
+        *self = Trigger {
+            floor: load,
+            loading,
+            since_s,
+            stance_s: BRISK_STANCE_S,
+            timed_out: true,
+            ..Trigger::default()
+        };
     }
 
     fn follow_stance(&mut self, time_s: f64, load: f32) -> Option<Loading> {
@@ -100,11 +110,15 @@ impl Trigger {
         self.floor = smaller(self.floor, load);
         let Loading { on_s, off_s, peak, floor_before, .. } = self.loading;
         if load <= self.floor + ON_LEVEL * self.amplitude.unwrap_or(peak - self.floor) {
-            let settled_s = off_s + (EDGE_REACH * (off_s - on_s)).max(0.15);
+            let settled_s =
+                (off_s + (EDGE_REACH * (off_s - on_s)).max(0.15)).max(on_s + self.stance_s);
             return if time_s >= settled_s { self.take_settling() } else { None };
         }
         self.is_loaded = true;
-        if self.is_settling && time_s - off_s < MIN_SWING_S {
+        // A brisk walker's load dips deeply in mid-stance, but not to the floor.
+        let is_dip = time_s - on_s < self.stance_s
+            && self.floor - floor_before > 0.06 * (peak - floor_before);
+        if self.is_settling && (is_dip || time_s - off_s < MIN_SWING_S) {
             (self.is_settling, self.floor, self.since_s) = (false, floor_before, Some(on_s));
             return None;
         }
@@ -134,7 +148,8 @@ impl Trigger {
         (self.is_loaded, self.is_settling, self.dip) = (false, false, None);
     }
 
-    pub(super) fn learn(&mut self, amplitude: f32) {
+    pub(super) fn learn(&mut self, amplitude: f32, stance_s: f64) {
+        self.stance_s += 0.3 * (stance_s.min(1.5 * self.stance_s) - self.stance_s);
         let known = self.amplitude.unwrap_or(amplitude);
         self.amplitude = Some(known + 0.3 * (amplitude.min(2.0 * known) - known));
     }
