@@ -8,6 +8,7 @@ use run::{cargo, run};
 const USAGE: &str = "usage: cargo xtask TASK
   test [rust]           run the tests
   lint                  run the formatters and linters, as CI does
+  reference             fit the built-in healthy reference again, from the same recordings
   validate [TOPIC]...   print the accuracy figures, from the recordings in EVENSTEP_DATA";
 
 fn main() -> anyhow::Result<()> {
@@ -18,6 +19,8 @@ fn main() -> anyhow::Result<()> {
         ["validate", ref topics @ ..] => {
             run(cargo("run --package evenstep-validate --").args(topics))
         }
+        ["reference"] => run(cargo("run --package evenstep-validate -- --write-reference")
+            .arg("core/src/assessment/gaitpdb_reference.json")),
         _ => bail!(USAGE),
     }
 }

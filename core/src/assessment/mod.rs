@@ -1,16 +1,63 @@
-//! Findings from steps.
+//! Findings from steps: walking strategies, asymmetry, variability and distance from healthy
+//! walking, after Muñoz-Organero et al. (2016, 2017).
+//!
+//! None of this has been validated on stroke survivors' recordings.
 
-use serde::{Deserialize, Serialize};
+mod assessor;
+mod asymmetry;
+mod autoencoder;
+mod baseline;
+mod clinic;
+mod deviation;
+mod findings;
+mod foot;
+mod mahalanobis;
+mod measures;
+mod model;
+mod reference;
+mod rivermead;
+mod strategies;
+mod timeline;
+#[cfg(feature = "train")]
+#[doc(hidden)]
+pub mod train;
+mod typical;
 
-/// A way of walking that is common after a stroke (Muñoz-Organero et al. 2016).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Strategy {
-    /// The weight stays long on the heel, and the forefoot takes little.
-    HeelWalking,
-    /// Heel and forefoot are loaded together, with little roll.
-    PlanarStride,
-    /// The foot lands ahead of the heel, which takes little or no load.
-    LowHeelPressure,
+pub(crate) use assessor::Assessor;
+pub use asymmetry::{Asymmetry, Comparison};
+pub(crate) use baseline::{BASELINE_WALKS, Baseline};
+pub use baseline::{Change, Direction};
+pub use deviation::{DeviationPart, Part};
+pub use findings::{Assessment, NotAssessed};
+pub use foot::{FootAssessment, Mobility, Regions, Variability};
+pub use measures::Measure;
+pub(crate) use measures::Measures;
+pub use model::{Model, ModelError, ModelKind};
+pub(crate) use reference::{Range, Reference};
+pub use rivermead::Rivermead;
+pub use strategies::{Strategy, StrategyFinding, StrategyMeasures};
+pub use timeline::Spell;
+pub use typical::TypicalStep;
+
+/// For this project's own validation.
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub mod lab {
+    use super::{Measure, Measures};
+    use crate::gait::Summary;
+
+    /// A measure of one session, as feedback would follow it for one foot.
+    pub fn measure(
+        measure: Measure,
+        summary: &Summary,
+        assessment: &super::Assessment,
+        foot: crate::insole::Foot,
+    ) -> Option<f64> {
+        measure.of(&Measures::of(summary, assessment), Some(foot))
+    }
+
+    /// The smallest change that feedback will call one.
+    pub fn smallest_change(measure: Measure) -> f64 {
+        measure.smallest_change()
+    }
 }

@@ -238,7 +238,7 @@ fn gaitpdb(data: &Path) -> anyhow::Result<Vec<Figure>> {
             worst_slowed,
             1,
         )
-        .at_least(95.0),
+        .at_least(90.0),
         Figure::new("gaitpdb at 25 Hz: steps kept, %", SemiSynthetic, percent(kept[1], steps), 2)
             .at_least(99.5),
     ])

@@ -1,6 +1,7 @@
 //! Prints every accuracy figure of docs/validation.md. Its tests hold them to their targets.
 #![allow(dead_code, reason = "stages land before their callers")]
 
+mod assessment;
 mod balance;
 mod figures;
 mod gait;
@@ -26,12 +27,23 @@ macro_rules! topics {
     };
 }
 
-topics!(gait, live, balance, sparse);
+topics!(gait, live, assessment, balance, sparse);
 
 fn main() -> anyhow::Result<()> {
     let data = figures::data_folder();
     ensure!(data.is_dir(), "no recordings in {}: set EVENSTEP_DATA", data.display());
     let chosen: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, path] = &chosen[..]
+        && flag == "--write-reference"
+    {
+        return Ok(std::fs::write(path, assessment::shipped_reference(&data)?)?);
+    }
+    let is_known = |name: &String| TOPICS.iter().any(|(topic, _)| topic == name);
+    ensure!(
+        chosen.iter().all(is_known),
+        "the topics are {:?}",
+        TOPICS.iter().map(|t| t.0).collect::<Vec<_>>()
+    );
     let mut failed = 0;
     for (topic, measure) in TOPICS {
         if chosen.is_empty() || chosen.iter().any(|name| name == topic) {

@@ -1,0 +1,145 @@
+//! One distance from healthy walking, made of a few parts that are each scaled by healthy people.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::gait::CURVE_POINTS;
+use crate::insole::PerFoot;
+use crate::stats::{self, tidy};
+
+pub(super) const PARTS: usize = 5;
+pub(super) type ApPath = [f64; CURVE_POINTS];
+
+/// A part of the deviation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Part {
+    /// The coefficient of variation of swing time.
+    SwingVariability,
+    /// The swing ratio.
+    SwingAsymmetry,
+    /// Where along the foot the load lies in the first fifth of the stance.
+    Landing,
+    /// The area between the path along the foot and the healthy line.
+    AreaBetweenCurves,
+    /// The mean distance between the two feet's paths along the foot.
+    PathAsymmetry,
+}
+
+impl Part {
+    pub(super) const ALL: [Part; PARTS] = [
+        Part::SwingVariability,
+        Part::SwingAsymmetry,
+        Part::Landing,
+        Part::AreaBetweenCurves,
+        Part::PathAsymmetry,
+    ];
+
+    /// A scale on which healthy people are spread about normally. The small constants are near
+    /// each measure's noise, so that perfection is not rewarded without end.
+    pub(super) fn normalised(self, value: f64) -> f64 {
+        match self {
+            Part::SwingVariability => (value + 0.005).ln(),
+            Part::SwingAsymmetry => (value - 1.0 + 0.02).ln(),
+            Part::Landing => value,
+            Part::AreaBetweenCurves | Part::PathAsymmetry => (value + 0.02).ln(),
+        }
+    }
+}
+
+impl fmt::Display for Part {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Part::SwingVariability => "swing variability",
+            Part::SwingAsymmetry => "swing asymmetry",
+            Part::Landing => "landing place",
+            Part::AreaBetweenCurves => "area between curves",
+            Part::PathAsymmetry => "path asymmetry",
+        })
+    }
+}
+
+/// One part's value and what it adds.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DeviationPart {
+    /// Which part.
+    pub part: Part,
+    /// As measured, averaged over the feet.
+    pub value: f64,
+    /// In healthy standard deviations. Above 0 is further from healthy.
+    pub z: f64,
+    /// The deviation is `ln(1 + e^s)`, where `s` is the sum of these.
+    pub contribution: f64,
+}
+
+/// How the parts are spread among healthy people, after [`Part::normalised`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Norms {
+    pub means: [f64; PARTS],
+    pub deviations: [f64; PARTS],
+    pub correlations: [[f64; PARTS]; PARTS],
+}
+
+/// `line` is the place at contact and at foot-off.
+pub(super) fn area_between(path: &ApPath, [start, end]: [f64; 2]) -> f64 {
+    let on_line = |point: usize| start + (end - start) * point as f64 / (CURVE_POINTS - 1) as f64;
+    path.iter().enumerate().map(|(point, ap)| (ap - on_line(point)).abs()).sum::<f64>()
+        / CURVE_POINTS as f64
+}
+
+/// What the parts are made from. Each is `None` where it was not measured.
+#[derive(Clone, Default)]
+pub(super) struct Ingredients {
+    pub swing_cv: PerFoot<Option<f64>>,
+    pub swing_ratio: Option<f64>,
+    pub paths: PerFoot<Option<ApPath>>,
+}
+
+impl Ingredients {
+    /// In the order of [`Part::ALL`].
+    pub(super) fn values(&self, healthy_line: [f64; 2]) -> [Option<f64>; PARTS] {
+        let paths = || self.paths.iter().filter_map(|(_, path)| path.as_ref());
+        let both = self.paths.left.as_ref().zip(self.paths.right.as_ref());
+        [
+            stats::mean(self.swing_cv.iter().filter_map(|(_, cv)| *cv)),
+            self.swing_ratio,
+            stats::mean(paths().flat_map(|path| &path[..CURVE_POINTS / 5]).copied()),
+            stats::mean(paths().map(|path| area_between(path, healthy_line))),
+            both.and_then(|(left, right)| {
+                stats::mean(left.iter().zip(right).map(|(l, r)| (l - r).abs()))
+            }),
+        ]
+    }
+}
+
+impl Norms {
+    /// The sum of the parts' z-scores over its own healthy spread, so that any set of parts is on
+    /// one scale, and then bent to stay above zero.
+    pub(super) fn deviation(
+        &self,
+        values: [Option<f64>; PARTS],
+    ) -> (Option<f64>, Vec<DeviationPart>) {
+        let present = || (0..PARTS).filter_map(|index| Some((index, values[index]?)));
+        let variance: f64 =
+            present().flat_map(|(a, _)| present().map(move |(b, _)| self.correlations[a][b])).sum();
+        let part = |(index, value): (usize, f64)| {
+            let part = Part::ALL[index];
+            let z = (part.normalised(value) - self.means[index]) / self.deviations[index];
+            DeviationPart {
+                part,
+                value: tidy(value),
+                z: tidy(z),
+                contribution: tidy(z / variance.sqrt()),
+            }
+        };
+        let parts: Vec<DeviationPart> = present().map(part).collect();
+        let sum: f64 = parts.iter().map(|part| part.contribution).sum();
+        if parts.is_empty() || !sum.is_finite() {
+            return (None, Vec::new());
+        }
+        (Some(tidy(sum.max(0.0) + (-sum.abs()).exp().ln_1p())), parts)
+    }
+}

@@ -1,0 +1,81 @@
+//! The assessment of one session.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Asymmetry, Change, DeviationPart, FootAssessment, Spell};
+use crate::insole::Foot;
+
+/// What a session says about how someone walks. What the data cannot tell is `None`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Assessment {
+    /// The distance from healthy walking: about 0.7 for a typical healthy adult, and seldom over 2.
+    /// Above that it counts healthy standard deviations.
+    pub deviation: Option<f64>,
+    /// What it is made of.
+    pub deviation_parts: Vec<DeviationPart>,
+    /// Why there is no deviation.
+    pub deviation_not_assessed: Option<NotAssessed>,
+    /// Whose walking stood for healthy.
+    pub reference: String,
+    /// Whether that reference was fitted on this insole model. If not, only timing is compared.
+    pub reference_matches_insole: bool,
+    /// The left foot.
+    pub left: FootAssessment,
+    /// The right foot.
+    pub right: FootAssessment,
+    /// One foot against the other.
+    pub asymmetry: Asymmetry,
+    /// The walk in equal spells of time, to show how it changed.
+    pub timeline: Vec<Spell>,
+    /// This walk against the wearer's own first ones, for a stored session.
+    pub changes_from_baseline: Vec<Change>,
+    /// An estimate of the Rivermead Mobility Index, only from a model that a clinic has fitted.
+    pub rivermead_estimate: Option<f64>,
+    /// That model's error on people it had not seen.
+    pub rivermead_estimate_error: Option<f64>,
+    /// Limits of these findings, in sentences for a therapist.
+    pub notes: Vec<String>,
+}
+
+impl Assessment {
+    /// One foot's part.
+    pub fn foot(&self, foot: Foot) -> &FootAssessment {
+        match foot {
+            Foot::Left => &self.left,
+            Foot::Right => &self.right,
+        }
+    }
+}
+
+/// Why something was not assessed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum NotAssessed {
+    /// The foot gave no data.
+    NoData,
+    /// There were too few steady steps.
+    TooFewSteps,
+    /// Too much data is missing, or the rate is too low.
+    PoorData,
+    /// The layout lacks placed sensors under heel and forefoot.
+    TooFewSensors,
+    /// A sensor under heel or forefoot seems dead or stuck.
+    SensorFault,
+}
+
+impl fmt::Display for NotAssessed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            NotAssessed::NoData => "no data",
+            NotAssessed::TooFewSteps => "too few steps",
+            NotAssessed::PoorData => "poor data",
+            NotAssessed::TooFewSensors => "too few placed sensors",
+            NotAssessed::SensorFault => "a flat sensor",
+        })
+    }
+}

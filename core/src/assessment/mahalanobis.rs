@@ -1,0 +1,59 @@
+//! The Mahalanobis distance of one region's load curve from healthy ones.
+
+use serde::{Deserialize, Serialize};
+
+use crate::gait::{CURVE_POINTS, Curves};
+
+pub(super) type Curve = [f32; CURVE_POINTS];
+
+/// The heel, midfoot and forefoot of a stance whose whole load peaks at 1.
+pub(super) fn region_curves(curves: &Curves) -> [Curve; 3] {
+    let per_peak = 1.0 / curves.peak_load();
+    std::array::from_fn(|region| {
+        std::array::from_fn(|point| curves.points[point][region] * per_peak)
+    })
+}
+
+/// A shrunk covariance, as its leading directions and one variance for all the others. Shrinkage
+/// makes those nearly equal, so this is a fraction of the size and work of the full matrix.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Gaussian {
+    pub mean: Vec<f32>,
+    pub directions: Vec<Vec<f32>>,
+    pub variances: Vec<f32>,
+    pub other_variance: f32,
+}
+
+/// Several running sums, since one could not be vectorised without changing the rounding.
+pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<20>(), b.as_chunks::<20>());
+    let mut sums = [0.0; 20];
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    let quarter = |lane: usize| {
+        sums[lane] + sums[lane + 4] + sums[lane + 8] + sums[lane + 12] + sums[lane + 16]
+    };
+    let [w, x, y, z] = std::array::from_fn(quarter);
+    (w + x) + (y + z) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+impl Gaussian {
+    pub(super) fn distance(&self, curve: &Curve) -> f32 {
+        let mut centred = *curve;
+        centred.iter_mut().zip(&self.mean).for_each(|(value, mean)| *value -= mean);
+        let (mut left_over, mut squared) = (dot(&centred, &centred), 0.0);
+        for (direction, variance) in self.directions.iter().zip(&self.variances) {
+            let along = dot(&centred, direction).powi(2);
+            squared += along / variance;
+            left_over -= along;
+        }
+        (squared + left_over.max(0.0) / self.other_variance).sqrt()
+    }
+
+    pub(super) fn is_sound(&self) -> bool {
+        self.directions.iter().chain([&self.mean]).all(|curve| curve.len() == CURVE_POINTS)
+            && self.directions.len() == self.variances.len()
+            && self.variances.iter().chain([&self.other_variance]).all(|&variance| variance > 0.0)
+    }
+}

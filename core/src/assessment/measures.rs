@@ -1,0 +1,112 @@
+//! The few measures that are followed from walk to walk, and how much they must move to count.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Assessment, Strategy};
+use crate::gait::Summary;
+use crate::insole::{Foot, PerFoot};
+
+/// The repeat walks that the smallest changes come from had about five times as many. With this
+/// many, a median's own error is still well under each of them.
+const MIN_STEADY_STEPS: u32 = 20;
+
+/// Something about the quality of walking that feedback follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Measure {
+    /// The shorter swing as a percentage of the longer: 100 is even.
+    Evenness,
+    /// The percentage of landings on the heel.
+    HeelFirst,
+    /// How much of the way from heel to toes the weight rolls, as a percentage.
+    Roll,
+    /// Steps a minute.
+    Cadence,
+    /// Metres a second.
+    Speed,
+}
+
+/// What is stored of each session for quick reading. `None` was not measured well enough.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Measures {
+    /// Tells one pair of insoles from another. Nothing is compared across pairs.
+    pub insoles: String,
+    /// Whether the counts of steps and minutes can be believed.
+    pub is_counted: bool,
+    pub evenness: Option<f64>,
+    pub heel_first: PerFoot<Option<f64>>,
+    pub roll: PerFoot<Option<f64>>,
+    pub cadence_spm: Option<f64>,
+    pub speed_mps: Option<f64>,
+    pub distance_m: Option<f64>,
+    pub strategy: PerFoot<Option<Strategy>>,
+}
+
+impl Measures {
+    pub(crate) fn of(summary: &Summary, assessment: &Assessment) -> Measures {
+        let is_sound = PerFoot::from_fn(|foot| {
+            super::foot::timing_fault(summary.foot(foot), MIN_STEADY_STEPS).is_none()
+        });
+        let both = is_sound.left && is_sound.right;
+        let percent = |share: f64| (share * 1000.0).round() / 10.0;
+        let sound = |foot: Foot| is_sound[foot].then(|| assessment.foot(foot));
+        let [left, right] = Foot::BOTH.map(|foot| summary.foot(foot));
+        // One insole that was away for long, or saw far fewer steps, makes the count too low.
+        let is_counted = [left, right]
+            .iter()
+            .all(|foot| foot.quality.as_ref().is_some_and(|q| q.missing_share < 0.5))
+            && 3 * left.steps.min(right.steps) + 6 >= 2 * left.steps.max(right.steps);
+        let models = [left, right].map(|foot| foot.insole.as_deref().unwrap_or_default());
+        Measures {
+            insoles: models.join("+"),
+            is_counted,
+            evenness: assessment
+                .asymmetry
+                .swing
+                .filter(|_| both)
+                .map(|swing| percent(1.0 / swing.value)),
+            heel_first: PerFoot::from_fn(|foot| sound(foot)?.heel_first_share.map(percent)),
+            roll: PerFoot::from_fn(|foot| Some(percent(sound(foot)?.mobility?.ap_amplitude / 3.0))),
+            cadence_spm: summary.cadence_spm.filter(|_| both),
+            speed_mps: summary.speed_mps.filter(|_| both),
+            distance_m: summary.distance_m,
+            strategy: PerFoot::from_fn(|foot| sound(foot)?.strategies.first().copied()),
+        }
+    }
+}
+
+impl Measure {
+    /// Every measure.
+    pub const ALL: &[Measure] =
+        &[Measure::Evenness, Measure::HeelFirst, Measure::Roll, Measure::Cadence, Measure::Speed];
+
+    /// A foot's measure is the affected foot's, or the mean of both where that is not one foot.
+    pub(crate) fn of(self, measures: &Measures, affected: Option<Foot>) -> Option<f64> {
+        let of_foot = |feet: PerFoot<Option<f64>>| match affected {
+            Some(foot) => feet[foot],
+            None => Some((feet.left? + feet.right?) / 2.0),
+        };
+        match self {
+            Measure::Evenness => measures.evenness,
+            Measure::HeelFirst => of_foot(measures.heel_first),
+            Measure::Roll => of_foot(measures.roll),
+            Measure::Cadence => measures.cadence_spm,
+            Measure::Speed => measures.speed_mps,
+        }
+    }
+
+    /// No less than the smallest detectable change of gaitpdb's repeat walks, which the validation
+    /// checks. Evenness is held to the 3.2 % of a gait cycle that Kesar et al. (2011) found after
+    /// stroke, which is about 9 % of a swing.
+    pub(crate) fn smallest_change(self) -> f64 {
+        match self {
+            Measure::Evenness => 9.0,
+            Measure::HeelFirst => 15.0,
+            Measure::Roll => 6.0,
+            Measure::Cadence => 10.0,
+            Measure::Speed => 0.25,
+        }
+    }
+}
