@@ -1,1 +1,28 @@
-//! Goals, cues and the content of the screens.
+//! What the wearer sees and hears: goals, live cues and the whole content of each screen.
+//!
+//! The four main screens are the sources of self-efficacy in Muñoz-Organero et al. (2016). Nothing
+//! here reads a clock or does I/O, and no change is named that could be measuring noise.
+
+mod catalogue;
+mod check_in;
+mod community;
+mod content;
+mod cues;
+mod feet;
+mod goals;
+mod history;
+mod progress;
+mod screens;
+mod trends;
+
+pub use catalogue::{Catalogue, CatalogueError};
+pub use check_in::{CheckIn, Level, Question, Topic};
+pub use community::{Community, Note, PeerFigure, Story};
+pub use content::{Bar, BigNumber, Card, Chart, Picture, Screen, ScreenKind, Tone};
+pub(crate) use cues::Cuer;
+pub use cues::{Cue, CueKind, CueSettings, Notice};
+pub use feet::{FootFigure, FootFrame, Point, Zone, sole_outline};
+pub use goals::{Goal, GoalKind, SetBy};
+pub(crate) use goals::{SetGoal, goals};
+pub(crate) use history::{Detail, History, Walk};
+pub(crate) use screens::screen;

@@ -1,0 +1,329 @@
+# Every sentence that Evenstep says to the wearer, in Project Fluent's syntax.
+#
+# For translators: each line of a message is one sentence with one idea. Use everyday words, at
+# reading grade 6 or lower, and no abbreviations. $foot is "left" or "right". Numbers are whole.
+
+## Screens
+
+title-home = Today
+title-result = Your walk
+title-mastery = My progress
+title-modelling = My step
+title-body-signs = How I feel
+title-persuasion = Well done
+title-encouragement = Keep going
+simulated = These walks are made up. They are for practice only.
+
+## Walks
+
+no-walks =
+    You have no walks yet.
+    Start when you feel ready.
+today-steps = { $count ->
+    [one] step today
+   *[other] steps today
+}
+today-none =
+    You have not walked yet today.
+    Rest days are fine too.
+welcome-back =
+    Welcome back.
+    Start with a short walk.
+walk-steps = { $count ->
+    [one] step
+   *[other] steps
+}
+walk-minutes = { $count ->
+    [0] You walked for less than a minute.
+    [one] You walked for 1 minute.
+   *[other] You walked for { $count } minutes.
+}
+walk-distance = You went about { $count } metres.
+walk-interrupted =
+    This walk was cut short.
+    We kept what we had.
+walk-unmeasured =
+    We could not measure this walk.
+    This is not your fault.
+    Check that both insoles are on and charged.
+walk-no-steps =
+    We found no steps in this walk.
+    If you did walk, check your insoles.
+walk-too-short =
+    We counted your steps.
+    We need a longer walk to say more.
+walk-patchy =
+    We counted your steps.
+    We could not measure this walk in more detail.
+first-walk =
+    This was your first walk.
+    You have made a start.
+learning =
+    We are still getting to know your walk.
+    A few more walks will help.
+new-insoles =
+    These insoles are new to us.
+    We will not compare them with the old ones.
+steady =
+    Your walk was much like your last ones.
+    Each walk is good practice.
+
+## Goals
+
+goal-heading = { $goal ->
+    [steps] Steps
+    [walking_minutes] Time on my feet
+    [distance] How far
+    [evenness] Even steps
+    [heel_first] Heel first
+    [roll] Heel to toe
+   *[speed] My pace
+}
+goal-target = { $goal ->
+    [steps] Your goal is { $count } steps a day.
+    [walking_minutes] { $count ->
+        [one] Your goal is to walk 1 minute a day.
+       *[other] Your goal is to walk { $count } minutes a day.
+    }
+    [distance] Your goal is { $count } metres a day.
+    [evenness] Your goal is a score of { $count } out of 100.
+    [heel_first] Your goal is { $count } in 100 steps on your heel.
+    [roll] Your goal is a score of { $count } out of 100.
+   *[speed] Your goal is { $count } metres in a minute.
+}
+goal-today = Today you are at { $count }.
+goal-reached = You reached your goal today.
+goal-by-therapist = Your therapist set this goal.
+goal-by-wearer = You set this goal.
+goals-later = Your goals will show after your first day of walking.
+
+## Progress
+
+best-heading = My bests
+best-day = Your best day had { $count } steps.
+best-walk = { $count ->
+    [one] Your longest walk was 1 minute.
+   *[other] Your longest walk was { $count } minutes.
+}
+best-evenness = Your best score for even steps is { $count }.
+best-new =
+    This is your best day so far.
+    You took { $count } steps.
+chart-days = Steps each day
+chart-weeks = Steps each week
+chart-months = Steps each month
+chart-evenness = Even steps each week
+chart-speed = Metres in a minute, each week
+days-walked = { $count ->
+    [0] You had a rest this past week.
+    [one] You walked on 1 of the last 7 days.
+   *[other] You walked on { $count } of the last 7 days.
+}
+rest-is-fine = Rest is part of getting better.
+chart-noise = Small ups and downs are normal.
+point-rest = Rest
+point-unmeasured = Not measured
+label-day = { $day ->
+    [1] Monday
+    [2] Tuesday
+    [3] Wednesday
+    [4] Thursday
+    [5] Friday
+    [6] Saturday
+   *[7] Sunday
+}
+label-today = Today
+label-week = { $count ->
+    [0] This week
+    [one] Last week
+   *[other] { $count } weeks ago
+}
+label-month = { $month ->
+    [1] January
+    [2] February
+    [3] March
+    [4] April
+    [5] May
+    [6] June
+    [7] July
+    [8] August
+    [9] September
+    [10] October
+    [11] November
+   *[12] December
+}
+
+## My step
+
+step-heading = { $foot ->
+    [left] My left foot
+   *[right] My right foot
+}
+step-mine = My step
+step-typical = Typical step
+step-best = My best step
+step-legend =
+    The dark parts take your weight.
+    The line shows how your weight moves.
+step-rolls = Your weight rolls from heel to toe.
+step-heel_walking = Your weight stays on your heel.
+step-planar_stride = Your foot lands flat.
+step-low_heel_pressure = The front of your foot lands first.
+step-other-insole = The typical step is from a different kind of insole.
+step-none = We cannot draw your step from this walk.
+peers-heading = Other people
+
+## How I feel
+
+ask-tiredness = How tired do you feel?
+ask-stiffness = How stiff do you feel?
+ask-pain = How much pain do you have?
+ask-confidence = How sure do you feel on your feet?
+answer-tiredness = { $level ->
+    [low] Not tired
+    [medium] A bit tired
+   *[high] Very tired
+}
+answer-stiffness = { $level ->
+    [low] Not stiff
+    [medium] A bit stiff
+   *[high] Very stiff
+}
+answer-pain = { $level ->
+    [low] No pain
+    [medium] Some pain
+   *[high] A lot of pain
+}
+answer-confidence = { $level ->
+    [low] Not sure
+    [medium] Quite sure
+   *[high] Very sure
+}
+check-in-invite = Tell us how you feel after a walk.
+felt-tired = You said you felt tired.
+felt-tired-kept-up =
+    You said you felt tired.
+    Your steps stayed the same to the end.
+felt-stiff =
+    You said you felt stiff.
+    A slow start may help.
+felt-some-pain =
+    You said you had some pain.
+    Tell your care team if it goes on.
+felt-much-pain =
+    You said you had a lot of pain.
+    Please rest now.
+    Tell your care team about it.
+felt-unsure =
+    You said you did not feel sure on your feet.
+    It may help to walk with someone.
+felt-sure = You said you felt sure on your feet.
+felt-fine = You said you felt fine.
+tired-uneven = { $count ->
+    [one] Your steps got less even after 1 minute.
+   *[other] Your steps got less even after { $count } minutes.
+}
+    A rest may help.
+tired-slower = { $count ->
+    [one] Your steps got slower after 1 minute.
+   *[other] Your steps got slower after { $count } minutes.
+}
+    A rest may help.
+kept-up = Your steps stayed the same from start to end.
+down = { $measure ->
+    [evenness] Your steps were less even than in your last walks.
+    [heel_first] Your heel came down first less often than before.
+    [roll] Your foot rolled less than in your last walks.
+   *[pace] You walked more slowly than in your last walks.
+}
+    Some days are harder than others.
+decline-heading = Please call your care team
+decline =
+    This walk was not like your last walks.
+    We cannot tell why.
+    Please call your care team today.
+stroke-signs-heading = Know the signs of a stroke
+stroke-signs =
+    One side of your face may droop.
+    An arm or a leg may go weak.
+    It may be hard to speak or to see.
+    You may lose your balance.
+    You may get a very bad headache.
+    Do you have a new sign like this?
+    Then call an ambulance now.
+
+## Well done
+
+up = { $measure ->
+    [evenness] Your steps are more even than in your first walks.
+    [heel_first] You land on your heel more than in your first walks.
+    [roll] Your foot rolls more than in your first walks.
+   *[pace] You walk faster than in your first walks.
+}
+praise-even = Both legs kept the same beat.
+praise-heel-first = You landed on your heel in most steps.
+praise-steps = { $count ->
+    [one] You took 1 step in this walk.
+   *[other] You took { $count } steps in this walk.
+}
+try-heading = One thing to try
+try-heel_walking = { $foot ->
+    [left] Try to roll forward on your left foot.
+   *[right] Try to roll forward on your right foot.
+}
+    Push off from your toes.
+try-planar_stride = { $foot ->
+    [left] Try to put your left heel down first.
+   *[right] Try to put your right heel down first.
+}
+    Then roll on to your toes.
+try-low_heel_pressure = { $foot ->
+    [left] Try to lift your left toes as you step.
+   *[right] Try to lift your right toes as you step.
+}
+    Let your heel touch the ground.
+try-even = { $foot ->
+    [left] Try to stay a bit longer on your left foot.
+   *[right] Try to stay a bit longer on your right foot.
+}
+try-beat = Try to keep a steady beat as you walk.
+try-safely = Only try this if you feel safe.
+try-again = Walk again when you feel ready.
+note-from = From { $name }
+share-heading = To share
+share-week = { $days ->
+    [one] I walked on 1 of the last 7 days.
+   *[other] I walked on { $days } of the last 7 days.
+}
+    I took { $count } steps.
+share-up = { $measure ->
+    [evenness] My steps are more even than at the start.
+    [heel_first] I land on my heel more than at the start.
+    [roll] My foot rolls more than at the start.
+   *[pace] I walk faster than at the start.
+}
+
+## Spoken during a walk
+
+cue-heel_walking = { $foot ->
+    [left] Push off from your left toes.
+   *[right] Push off from your right toes.
+}
+cue-heel-first = { $foot ->
+    [left] Left heel first.
+   *[right] Right heel first.
+}
+cue-even = { $foot ->
+    [left] Stay longer on your left foot.
+   *[right] Stay longer on your right foot.
+}
+cue-better = That is it. Keep going.
+cue-beat = Step with the beat.
+cue-insole-lost = { $foot ->
+    [left] We have lost your left insole.
+   *[right] We have lost your right insole.
+}
+cue-battery-low = { $foot ->
+    [left] Your left insole needs to be charged.
+   *[right] Your right insole needs to be charged.
+}

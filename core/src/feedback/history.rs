@@ -1,0 +1,92 @@
+//! What feedback knows: the walks so far, and what people have said.
+
+use super::{CheckIn, Community, Note, SetGoal};
+use crate::assessment::{Assessment, Measure, Measures, Model, Reference};
+use crate::gait::Summary;
+use crate::insole::{Affected, Foot, Moment};
+
+/// One finished session, in brief.
+#[derive(Clone, Debug)]
+pub(crate) struct Walk {
+    pub id: i64,
+    pub started: Moment,
+    pub is_simulated: bool,
+    pub is_interrupted: bool,
+    pub steps: u32,
+    pub walking_s: f64,
+    pub measures: Measures,
+}
+
+/// One session in full.
+#[derive(Clone, Debug)]
+pub(crate) struct Detail {
+    pub summary: Summary,
+    pub assessment: Assessment,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct History {
+    pub now: Moment,
+    pub affected: Option<Affected>,
+    /// Oldest first, and all real or all simulated. The last is the one to speak about.
+    pub walks: Vec<Walk>,
+    /// The last walk's, and that of [`History::best_walk`].
+    pub latest: Option<Detail>,
+    pub best: Option<Detail>,
+    /// The last check-in, if it came after the last walk began.
+    pub check_in: Option<CheckIn>,
+    /// Newest first.
+    pub notes: Vec<Note>,
+    pub set_goals: Vec<SetGoal>,
+    pub community: Community,
+    /// A clinic's healthy reference, whose typical step replaces the built-in one.
+    pub reference: Option<Model>,
+}
+
+impl History {
+    pub(super) fn affected_foot(&self) -> Option<Foot> {
+        self.affected.and_then(Affected::foot)
+    }
+
+    pub(crate) fn reference(&self) -> &Reference {
+        self.reference.as_ref().and_then(Model::reference).unwrap_or(Reference::built_in())
+    }
+
+    /// Whether that reference is for the insoles of the last walk.
+    pub(crate) fn reference_fits(&self) -> bool {
+        let assessment = self.latest.as_ref().map(|latest| &latest.assessment);
+        assessment
+            .is_some_and(|a| a.reference_matches_insole && a.reference == self.reference().credit)
+    }
+
+    pub(super) fn today(&self) -> i64 {
+        self.now.local_day()
+    }
+
+    /// The day on the wearer's clock at the time. After a flight west that may not have come yet.
+    pub(super) fn day_of(&self, walk: &Walk) -> i64 {
+        walk.started.local_day().min(self.today())
+    }
+
+    /// The walks on the insoles that are in use now, with a measure of each that has it.
+    pub(crate) fn measured(
+        &self,
+        measure: Measure,
+    ) -> impl DoubleEndedIterator<Item = (&Walk, f64)> {
+        // A walk on which one insole never connected does not make it a new pair.
+        let insoles = self
+            .walks
+            .iter()
+            .rfind(|walk| walk.measures.is_counted)
+            .map(|walk| &walk.measures.insoles);
+        let same = self.walks.iter().filter(move |walk| Some(&walk.measures.insoles) == insoles);
+        same.filter_map(move |walk| Some((walk, measure.of(&walk.measures, self.affected_foot())?)))
+    }
+
+    /// The earlier walk whose foot rolled furthest, if that is truly further than the last one's.
+    pub(crate) fn best_walk(&self) -> Option<&Walk> {
+        let (_, latest) = self.measured(Measure::Roll).next_back()?;
+        let (best, roll) = self.measured(Measure::Roll).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        (roll - latest > Measure::Roll.smallest_change()).then_some(best)
+    }
+}

@@ -1,0 +1,131 @@
+//! Mastery: goals, personal bests and progress.
+
+use std::collections::BTreeMap;
+
+use super::Writer;
+use crate::assessment::{BASELINE_WALKS, Baseline, Direction, Measure};
+use crate::feedback::catalogue::count;
+use crate::feedback::progress::{Period, chart};
+use crate::feedback::{Card, Goal, GoalKind, Picture, SetBy, Tone, goals};
+
+impl Writer<'_> {
+    pub(super) fn mastery(&self) -> Vec<Card> {
+        let mut cards: Vec<Card> =
+            goals(self.history).iter().map(|goal| self.goal_card(goal, true)).collect();
+        let steps = GoalKind::Steps.by_day(self.history);
+        if steps.is_empty() {
+            cards.push(
+                self.history
+                    .walks
+                    .last()
+                    .and_then(|walk| self.doubt_card(walk))
+                    .unwrap_or_else(|| self.no_walks()),
+            );
+            return cards;
+        }
+        if cards.is_empty() {
+            cards.push(self.card("goals-later", Picture::Goal, &[]));
+        }
+        cards.push(self.bests_card(&steps));
+        let today = self.history.today();
+        let walked = steps.range(today - 6..).count();
+        let mut lines = self.words.lines("days-walked", &[count(walked as f64)]);
+        let days = chart(&steps, Period::Day, true, today, self.words);
+        if walked + 1 < days.bars.len() {
+            lines.extend(self.words.lines("rest-is-fine", &[]));
+        }
+        cards.push(Card {
+            chart: Some(days),
+            ..self.headed(Card::new("chart-days", Picture::Chart, lines), "chart-days")
+        });
+        cards.extend(self.chart_card("chart-weeks", &steps, Period::Week, true));
+        cards.extend(self.chart_card("chart-months", &steps, Period::Month, true));
+        cards.extend(self.chart_card(
+            "chart-evenness",
+            &GoalKind::Evenness.by_day(self.history),
+            Period::Week,
+            false,
+        ));
+        cards.extend(self.chart_card(
+            "chart-speed",
+            &GoalKind::Speed.by_day(self.history),
+            Period::Week,
+            false,
+        ));
+        cards
+    }
+
+    pub(super) fn goal_card(&self, goal: &Goal, in_full: bool) -> Card {
+        let name = ("goal", goal.kind.name().into());
+        let picture = match goal.kind {
+            GoalKind::Steps | GoalKind::Speed => Picture::Steps,
+            GoalKind::WalkingMinutes => Picture::Clock,
+            GoalKind::Evenness => Picture::Even,
+            GoalKind::HeelFirst => Picture::Heel,
+            GoalKind::Roll => Picture::Toes,
+            GoalKind::Distance => Picture::Goal,
+        };
+        let mut lines = self.words.lines("goal-target", &[name, count(goal.target.into())]);
+        let mut add =
+            |key: &str, value: u32| lines.extend(self.words.lines(key, &[count(value.into())]));
+        goal.today.filter(|_| in_full).inspect(|&today| add("goal-today", today));
+        let is_praised = goal.is_reached() && !self.trends.is_marked_decline;
+        is_praised.then(|| add("goal-reached", 0));
+        match goal.set_by {
+            SetBy::Therapist if in_full => add("goal-by-therapist", 0),
+            SetBy::Wearer if in_full => add("goal-by-wearer", 0),
+            _ => {}
+        }
+        Card {
+            progress: goal.today.map(|today| (f64::from(today) / f64::from(goal.target)).min(1.0)),
+            tone: if is_praised { Tone::Praise } else { Tone::Plain },
+            heading: Some(self.words.text("goal-heading", &[("goal", goal.kind.name().into())])),
+            ..Card::new(&format!("goal-{}", goal.kind.name()), picture, lines)
+        }
+    }
+
+    fn bests_card(&self, steps: &BTreeMap<i64, f64>) -> Card {
+        let today = self.history.today();
+        let best_before = steps.range(..today).map(|(_, steps)| *steps).fold(0.0, f64::max);
+        let todays = steps.get(&today).copied().unwrap_or(0.0);
+        // A day must stand out to be news; the first few days would each be a record.
+        let is_news = steps.len() > BASELINE_WALKS && todays > 1.1 * best_before;
+        let key = if is_news { "best-new" } else { "best-day" };
+        let mut card = self.card(key, Picture::Star, &[count(todays.max(best_before))]);
+        let longest_min =
+            self.history.walks.iter().map(|walk| walk.walking_s / 60.0).fold(0.0, f64::max);
+        if longest_min >= 1.0 {
+            card.lines.extend(self.words.lines("best-walk", &[count(longest_min)]));
+        }
+        // The highest of many noisy scores is a best only once it has left the baseline behind.
+        let scores: Vec<f64> =
+            self.history.measured(Measure::Evenness).map(|(_, score)| score).collect();
+        let best = scores.iter().copied().fold(0.0, f64::max);
+        if Baseline::of(Measure::Evenness, &scores)
+            .is_some_and(|b| b.compare(b.value, best).direction == Direction::Up)
+        {
+            card.lines.extend(self.words.lines("best-evenness", &[count(best)]));
+        }
+        self.headed(card, "best-heading").with_tone(if is_news {
+            Tone::Praise
+        } else {
+            Tone::Plain
+        })
+    }
+
+    /// `None` until there are two bars to compare.
+    fn chart_card(
+        &self,
+        key: &str,
+        days: &BTreeMap<i64, f64>,
+        period: Period,
+        is_total: bool,
+    ) -> Option<Card> {
+        let chart = chart(days, period, is_total, self.history.today(), self.words);
+        let lines = if is_total { Vec::new() } else { self.words.lines("chart-noise", &[]) };
+        (chart.bars.iter().filter(|bar| bar.value.is_some()).count() >= 2).then(|| Card {
+            chart: Some(chart),
+            ..self.headed(Card::new(key, Picture::Chart, lines), key)
+        })
+    }
+}
