@@ -9,6 +9,7 @@ use evenstep_core::recording::{self, ImportOptions};
 use evenstep_core::session::SessionOptions;
 
 use crate::output::{self, OutputArgs};
+use crate::settings::read_model;
 
 /// Find the steps in a recording, and assess them
 ///
@@ -34,6 +35,9 @@ pub struct Args {
     /// When the walk was taken, such as 2026-03-01T09:30 [default: now]
     #[arg(long, value_name = "TIME")]
     date: Option<Moment>,
+    /// A model from evenstep train, in place of a default. May be repeated
+    #[arg(long, value_name = "FILE")]
+    model: Vec<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -89,28 +93,20 @@ impl Args {
         let mut options = SessionOptions::default();
         options.source = names.collect::<Vec<_>>().join(", ");
         (options.affected, options.note, options.started) = (self.affected, self.note, self.date);
+        options.models =
+            self.model.iter().map(|path| read_model(path)).collect::<anyhow::Result<_>>()?;
+        for (model, path) in options.models.iter().zip(&self.model) {
+            for layout in recording::layouts(&self.files, &import)?
+                .iter()
+                .filter_map(|(_, layout)| layout.as_ref())
+            {
+                model.check(layout).with_context(|| path.display().to_string())?;
+            }
+        }
         let store = self.output.store()?;
-        let mut session = self.output.session(store.as_ref(), options)?;
-        let read = recording::read_with_progress(
-            &self.files,
-            &import,
-            &mut session,
-            &mut output::progress("Reading"),
-        );
-        match read {
-            Ok(imported) => imported.warnings.into_iter().for_each(|warning| session.warn(warning)),
-            Err(error) => {
-                session.discard().ok();
-                return Err(error.into());
-            }
-        }
-        match session.finish() {
-            Ok(analysis) => self.output.show(&analysis, store.as_ref()),
-            Err(error) => {
-                // The file is still there to be read again, so half a session is only in the way.
-                session.discard().ok();
-                Err(error).context("the session cannot be stored")
-            }
-        }
+        let session = self.output.session(store.as_ref(), options)?;
+        let analysis =
+            session.analyze_files(&self.files, &import, &mut output::progress("Reading"))?;
+        self.output.show(&analysis, store.as_ref())
     }
 }

@@ -3,11 +3,16 @@
 mod analyze;
 mod balance;
 mod database;
+mod feedback;
 mod live;
 mod output;
 mod sessions;
+mod settings;
+mod share;
 mod sparse;
 mod table;
+mod train;
+mod wearer;
 
 use std::process::ExitCode;
 
@@ -25,6 +30,14 @@ struct Cli {
 enum Command {
     Analyze(analyze::Args),
     Sessions(sessions::Args),
+    Feedback(feedback::Args),
+    #[command(flatten)]
+    Share(share::Command),
+    #[command(flatten)]
+    Wearer(wearer::Command),
+    #[command(flatten)]
+    Settings(settings::Command),
+    Train(train::Args),
     #[command(flatten)]
     Live(live::Command),
     #[command(flatten)]
@@ -38,6 +51,11 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Analyze(args) => args.run(),
         Command::Sessions(args) => args.run(),
+        Command::Feedback(args) => args.run(),
+        Command::Share(command) => command.run(),
+        Command::Wearer(command) => command.run(),
+        Command::Settings(command) => command.run(),
+        Command::Train(args) => args.run(),
         Command::Live(command) => command.run(),
         Command::Balance(command) => command.run(),
         Command::Sparse(command) => command.run(),

@@ -1,9 +1,10 @@
 //! Where a session's result goes: the store, a report, and standard output.
 
-use std::io::{BufWriter, Write};
-use std::path::PathBuf;
+use std::io::{BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use evenstep_core::feedback::Catalogue;
 use evenstep_core::session::{Analysis, Session, SessionOptions};
 use evenstep_core::store::Store;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -17,6 +18,9 @@ pub struct OutputArgs {
     /// Store the session in this database
     #[arg(long, value_name = "FILE")]
     pub db: Option<PathBuf>,
+    /// Write a printable report
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
     /// Print JSON in place of the table
     #[arg(long)]
     pub json: bool,
@@ -25,6 +29,7 @@ pub struct OutputArgs {
 impl OutputArgs {
     /// The store, if `--db` was given.
     pub fn store(&self) -> anyhow::Result<Option<Store>> {
+        self.report.as_deref().map(ensure_replaceable).transpose()?;
         self.db.as_deref().map(database::open).transpose()
     }
 
@@ -34,7 +39,7 @@ impl OutputArgs {
         store: Option<&Store>,
         mut options: SessionOptions,
     ) -> anyhow::Result<Session> {
-        options.keep_steps = store.is_none() && self.json;
+        options.keep_steps = store.is_none() && (self.json || self.report.is_some());
         match store {
             Some(store) => Session::stored(store, options).context("the session cannot be stored"),
             None => Ok(Session::new(options)),
@@ -43,6 +48,14 @@ impl OutputArgs {
 
     /// Prints the result. A stored session's steps are read from `store`.
     pub fn show(&self, analysis: &Analysis, store: Option<&Store>) -> anyhow::Result<()> {
+        if let Some(path) = &self.report {
+            let words = Catalogue::default();
+            let page = match store.zip(analysis.session_id) {
+                Some((store, id)) => store.session_report(id, &words)?,
+                None => analysis.report(&words),
+            };
+            write_file(path, page.as_bytes())?;
+        }
         print_analysis(analysis, store, self.json)
     }
 }
@@ -59,17 +72,9 @@ pub fn print_analysis(
     else {
         return print_json(analysis);
     };
-    // A day's steps are not held in memory, so they are written into the empty list one by one.
-    let text = serde_json::to_string(analysis)?;
-    let (before, after) =
-        text.split_once(r#""steps":[]"#).context("the result has no list of steps")?;
     let mut out = BufWriter::new(std::io::stdout().lock());
-    write!(out, r#"{before}"steps":["#)?;
-    for (index, step) in store.steps(id).enumerate() {
-        out.write_all(if index == 0 { b"" } else { b"," })?;
-        serde_json::to_writer(&mut out, &step?)?;
-    }
-    writeln!(out, "]{after}")?;
+    store.write_analysis(id, &mut out)?;
+    writeln!(out)?;
     Ok(out.flush()?)
 }
 
@@ -103,4 +108,28 @@ pub fn progress(label: &'static str) -> impl FnMut(f64) {
             bar.set_position((share * 1000.0) as u64);
         }
     }
+}
+
+/// Refuses an output whose folder is missing, or whose name is a slip for a database.
+pub fn ensure_replaceable(path: &Path) -> anyhow::Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    anyhow::ensure!(
+        folder.is_none_or(Path::is_dir),
+        "{}: the folder does not exist",
+        path.display()
+    );
+    let mut magic = [0; 15];
+    let is_read = path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok();
+    anyhow::ensure!(
+        !(is_read && &magic == b"SQLite format 3"),
+        "{} is a database; choose another name",
+        path.display()
+    );
+    Ok(())
+}
+
+pub fn write_file(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+    ensure_replaceable(path)?;
+    std::fs::write(path, bytes).with_context(|| path.display().to_string())
 }

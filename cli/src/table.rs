@@ -1,5 +1,6 @@
 //! A session as a short left and right table.
 
+use evenstep_core::assessment::{Assessment, FootAssessment};
 use evenstep_core::gait::{FootSummary, Summary};
 use evenstep_core::insole::{Affected, Foot};
 use evenstep_core::session::Analysis;
@@ -18,7 +19,7 @@ fn number(value: Option<f64>, decimals: usize) -> String {
 }
 
 fn row(label: &str, left: &str, right: &str) -> String {
-    format!("  {label:<24}{left:<20}{right}").trim_end().to_owned()
+    format!("  {label:<24}{left:<23} {right}").trim_end().to_owned()
 }
 
 pub fn of_session(analysis: &Analysis) -> String {
@@ -37,13 +38,23 @@ pub fn of_session(analysis: &Analysis) -> String {
     if summary.steps > 0 {
         lines.push(String::new());
         lines.extend(feet(summary, analysis.affected));
+        lines.extend(strategies(&analysis.assessment));
         lines.push(String::new());
         lines.extend(both_feet(summary));
+        lines.push(deviation(&analysis.assessment));
         lines.push(
             "\nTimes are medians of steady steps, with the interquartile range in brackets."
                 .to_owned(),
         );
     }
+    lines.extend(
+        analysis
+            .assessment
+            .notes
+            .iter()
+            .filter(|_| summary.steps > 0)
+            .map(|note| format!("Note: {note}.")),
+    );
     lines.extend(
         analysis.warnings.iter().map(|warning| format!("Warning: {}.", printable(warning))),
     );
@@ -97,4 +108,32 @@ fn both_feet(summary: &Summary) -> Vec<String> {
     lines.extend(summary.speed_mps.map(|mps| row("Speed, m/s", &number(Some(mps), 2), "")));
     lines.extend(summary.distance_m.map(|m| row("Distance, m", &number(Some(m), 0), "")));
     lines
+}
+
+fn strategies(assessment: &Assessment) -> Vec<String> {
+    let cells = |foot: &FootAssessment| {
+        let found = foot.findings.iter().filter(|finding| finding.found);
+        let found: Vec<String> =
+            found.map(|f| format!("{}, {:.0} %", f.strategy, 100.0 * f.share)).collect();
+        match foot.not_assessed {
+            Some(reason) => vec!["not assessed:".to_owned(), reason.to_string()],
+            None if found.is_empty() => vec!["none".to_owned()],
+            None => found,
+        }
+    };
+    let (left, right) = (cells(&assessment.left), cells(&assessment.right));
+    let cell = |cells: &[String], line: usize| cells.get(line).cloned().unwrap_or_default();
+    (0..left.len().max(right.len()))
+        .map(|line| {
+            row(if line == 0 { "Strategy" } else { "" }, &cell(&left, line), &cell(&right, line))
+        })
+        .collect()
+}
+
+fn deviation(assessment: &Assessment) -> String {
+    let remark = match assessment.deviation_not_assessed {
+        Some(reason) => format!("not assessed: {reason}"),
+        None => "healthy adults are mostly under 2".to_owned(),
+    };
+    row("Distance from healthy", &number(assessment.deviation, 1), &remark)
 }

@@ -9,6 +9,7 @@ pub mod insole;
 pub mod link;
 pub mod protocol;
 pub mod recording;
+mod report;
 pub mod session;
 pub mod simulate;
 pub mod sparse;

@@ -120,6 +120,7 @@ impl Display {
             WalkEvent::Battery(foot, battery) if battery.low => {
                 format!("{foot}: battery {}", battery_text(battery))
             }
+            WalkEvent::Cue(cue) if !cue.text.is_empty() => format!("Cue: {}", cue.text),
             WalkEvent::SavingFailed(error) => {
                 self.saving.insert(format!("Not saving: {error}")).clone()
             }

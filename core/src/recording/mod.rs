@@ -25,4 +25,11 @@ mod xsensor;
 pub use error::ImportError;
 #[cfg(feature = "train")]
 pub use forces::ReferenceForces;
-pub use reader::{ImportOptions, Imported, read, read_with_progress};
+pub use reader::{ImportOptions, Imported, layouts, read, read_with_progress};
+
+/// For this project's own command line.
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub mod lab {
+    pub use super::text::read_small_table;
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::bytes::Progress;
 use super::source::{Axis, Notes, Output, Source};
 use super::{ImportError, detect, plain, wfdb};
-use crate::insole::{Foot, FrameSink, Layout, Recording, Unit};
+use crate::insole::{Foot, FrameSink, Layout, PerFoot, Recording, Unit};
 
 /// How to read a recording.
 #[derive(Clone, Debug, Default)]
@@ -97,6 +97,16 @@ pub fn read_with_progress<P: AsRef<Path>>(
     }
     let warnings = inputs.iter().flat_map(|input| input.notes.sentences(&input.path)).collect();
     Ok(Imported { format: inputs[0].source.format(), warnings })
+}
+
+/// The layouts that [`read`] would announce, from the head of each file.
+pub fn layouts<P: AsRef<Path>>(
+    paths: &[P],
+    options: &ImportOptions,
+) -> Result<PerFoot<Option<Layout>>, ImportError> {
+    let mut head = Recording::default();
+    send_first_rows(&mut open_all(paths, &Progress::default())?, options, &mut head)?;
+    Ok(PerFoot::from_fn(|foot| head.layout_of(foot).cloned()))
 }
 
 fn open_all<P: AsRef<Path>>(paths: &[P], progress: &Progress) -> Result<Vec<Input>, ImportError> {

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::assessment::Assessment;
+use crate::balance::Balance;
 use crate::gait::{Step, Summary};
 use crate::insole::{Affected, Moment};
 
@@ -20,6 +22,8 @@ pub struct Analysis {
     pub source: String,
     /// Whether that data is simulated.
     pub simulated: bool,
+    /// Which pair of insoles it was, where that is known.
+    pub insole_pair: Option<String>,
     /// The weaker side, as given.
     pub affected: Option<Affected>,
     /// What the user wrote about it.
@@ -28,6 +32,10 @@ pub struct Analysis {
     pub steps: Vec<Step>,
     /// Counts and medians.
     pub summary: Summary,
+    /// Strategies, asymmetry and distance from healthy walking.
+    pub assessment: Assessment,
+    /// Strides and the stability margin. `None` without an IMU.
+    pub balance: Option<Balance>,
     /// What limits these results, in sentences for an engineer or therapist.
     pub warnings: Vec<String>,
 }

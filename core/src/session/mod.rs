@@ -14,13 +14,20 @@
 //! ```
 
 mod analysis;
+mod export;
 mod force;
+mod import;
 pub mod live;
 mod options;
 mod pipeline;
+mod practice;
 mod recovery;
+mod reports;
+mod screens;
 mod warnings;
 
 pub use analysis::Analysis;
+pub use export::ExportFormat;
+pub use import::AnalyzeError;
 pub use options::SessionOptions;
 pub use pipeline::Session;

@@ -1,6 +1,10 @@
 //! How a session is labelled and what it keeps.
 
+use crate::assessment::Model;
+use crate::balance::BalanceOptions;
+use crate::feedback::{Catalogue, CueSettings};
 use crate::insole::{Affected, Moment};
+use crate::store::{Store, StoreError};
 
 /// The settings of one session.
 #[derive(Clone, Debug)]
@@ -16,9 +20,20 @@ pub struct SessionOptions {
     pub affected: Option<Affected>,
     /// When it began. A stored session reads the clock where this is `None`.
     pub started: Option<Moment>,
-    /// Whether [`Analysis::steps`](super::Analysis::steps) is filled. Turn it off for a stored
+    /// Whether the result lists steps and strides. Turn it off for a stored
     /// session to keep memory constant, and read the steps from the store.
     pub keep_steps: bool,
+    /// Tells one pair of insoles from another of the same model, since no change is claimed
+    /// across pairs. A live walk sets it.
+    pub insole_pair: Option<String>,
+    /// Models to use in place of the defaults. A stored session adds the store's after these.
+    pub models: Vec<Model>,
+    /// The wearer's size and force model. A stored session takes what is missing from the store.
+    pub balance: BalanceOptions,
+    /// Which cues to give. A stored session takes the store's where this is `None`.
+    pub cues: Option<CueSettings>,
+    /// The language of the cues.
+    pub catalogue: Catalogue,
 }
 
 impl Default for SessionOptions {
@@ -30,6 +45,25 @@ impl Default for SessionOptions {
             affected: None,
             started: None,
             keep_steps: true,
+            insole_pair: None,
+            models: Vec::new(),
+            balance: BalanceOptions::default(),
+            cues: None,
+            catalogue: Catalogue::default(),
         }
+    }
+}
+
+impl SessionOptions {
+    /// Fills what was left open from the store.
+    pub(super) fn completed_from(mut self, store: &Store) -> Result<SessionOptions, StoreError> {
+        let (profile, balance) = (store.profile()?, &mut self.balance);
+        balance.force_model = balance.force_model.take().or(store.force_model()?);
+        balance.body_mass_kg = balance.body_mass_kg.or(profile.body_mass_kg);
+        balance.leg_length_m = balance.leg_length_m.or(profile.leg_length_m);
+        self.affected = self.affected.or(profile.affected);
+        self.cues = self.cues.or(Some(store.cue_settings()?));
+        self.models.extend(store.models()?);
+        Ok(self)
     }
 }

@@ -4,8 +4,11 @@ use std::collections::VecDeque;
 
 use super::analysis::SCHEMA;
 use super::{Analysis, SessionOptions, warnings};
+use crate::assessment::{Assessor, Baseline, Measures};
+use crate::balance::{BalanceTracker, Missing, Stride};
+use crate::feedback::{Cue, Cuer, Notice};
 use crate::gait::{Curves, Engine, Event, Listener, Step, Summary, Tally};
-use crate::insole::{Foot, Frame, FrameSink, Layout, Moment};
+use crate::insole::{Affected, Foot, Frame, FrameSink, Layout, Moment};
 use crate::store::{Results, SessionRecord, SessionState, Store, StoreError, Writer};
 
 /// Events that nobody takes are dropped, oldest first, past this many: a minute of walking.
@@ -15,6 +18,9 @@ const MAX_EVENTS: usize = 1024;
 pub struct Session {
     engine: Engine,
     collector: Collector,
+    /// `None` once its result is in the heading.
+    balance: Option<BalanceTracker>,
+    strides: Vec<Stride>,
     /// Labels and outside warnings, which the results join at the end.
     heading: Analysis,
     /// False when the frames come from the store itself.
@@ -25,6 +31,8 @@ pub struct Session {
 /// Takes what the engine finds.
 struct Collector {
     tally: Tally,
+    assessor: Assessor,
+    cuer: Cuer,
     events: VecDeque<Event>,
     steps: Option<Vec<Step>>,
     writer: Option<Writer>,
@@ -38,8 +46,10 @@ impl Listener for Collector {
         self.events.push_back(event);
     }
 
-    fn step(&mut self, step: Step, _curves: &Curves) {
+    fn step(&mut self, step: Step, curves: &Curves) {
         self.tally.add(&step);
+        self.assessor.add(&step, curves);
+        self.cuer.add(&step, || self.assessor.strategy_of(&step));
         if let Some(writer) = &mut self.writer {
             writer.add_step(&step);
         }
@@ -53,11 +63,27 @@ impl Listener for Collector {
 impl Session {
     /// A session that stores nothing.
     pub fn new(options: SessionOptions) -> Session {
-        let SessionOptions { source, simulated, note, affected, started, keep_steps } = options;
+        let SessionOptions {
+            source,
+            simulated,
+            note,
+            affected,
+            started,
+            keep_steps,
+            insole_pair,
+            ..
+        } = options;
+        let cuer = Cuer::new(
+            options.cues.unwrap_or_default(),
+            options.catalogue,
+            affected.and_then(Affected::foot),
+        );
         Session {
             engine: Engine::default(),
             collector: Collector {
                 tally: Tally::new(),
+                assessor: Assessor::new(options.models),
+                cuer,
                 events: VecDeque::with_capacity(MAX_EVENTS),
                 steps: keep_steps.then(Vec::new),
                 writer: None,
@@ -69,8 +95,11 @@ impl Session {
                 note,
                 affected,
                 started,
+                insole_pair,
                 ..Analysis::default()
             },
+            balance: Some(BalanceTracker::new(options.balance)),
+            strides: Vec::new(),
             saves_frames: true,
             final_state: SessionState::Complete,
         }
@@ -78,8 +107,8 @@ impl Session {
 
     /// A session that is stored as it goes. If it is dropped unfinished, the store finds it
     /// interrupted when next opened.
-    pub fn stored(store: &Store, mut options: SessionOptions) -> Result<Session, StoreError> {
-        options.affected = options.affected.or(store.profile()?.affected);
+    pub fn stored(store: &Store, options: SessionOptions) -> Result<Session, StoreError> {
+        let mut options = options.completed_from(store)?;
         let record = SessionRecord {
             id: 0,
             started: *options.started.get_or_insert_with(Moment::now),
@@ -120,6 +149,23 @@ impl Session {
         self.collector.events.drain(..)
     }
 
+    /// The cues that are due now. Call it a few times a second.
+    pub fn take_cues(&mut self) -> impl Iterator<Item = Cue> + '_ {
+        let (time_s, engine) = (self.time_s(), &self.engine);
+        let is_sound =
+            move |foot| engine.quality(foot).is_some_and(|quality| quality.flat_sensors.is_empty());
+        self.collector.cuer.take(time_s, move || Foot::BOTH.into_iter().all(is_sound))
+    }
+
+    /// Tells the wearer about an insole, once in a session, by way of [`Session::take_cues`].
+    pub fn notice(&mut self, notice: Notice) {
+        self.collector.cuer.notice(notice, self.time_s());
+    }
+
+    fn time_s(&self) -> f64 {
+        self.engine.span_s().map_or(0.0, |(_, last_s)| last_s)
+    }
+
     /// Adds a warning to the result, such as an importer's.
     pub fn warn(&mut self, warning: impl Into<String>) {
         let warning = warning.into();
@@ -138,15 +184,21 @@ impl Session {
     pub fn finish(&mut self) -> Result<Analysis, StoreError> {
         let mut analysis = self.result();
         if let Some(writer) = &mut self.collector.writer {
+            let measures = add_baseline(&mut analysis, writer.store())?;
             writer.finish(&Results {
+                strides: &self.strides,
                 state: self.final_state,
                 steps: analysis.summary.steps,
                 walking_s: analysis.summary.walking_s,
                 analysis_json: serde_json::to_string(&analysis)?,
-                measures_json: None,
+                measures_json: serde_json::to_string(&measures)?,
             })?;
         }
         self.collector.writer = None;
+        if let Some(balance) = analysis.balance.as_mut().filter(|_| self.collector.steps.is_some())
+        {
+            balance.strides = std::mem::take(&mut self.strides);
+        }
         analysis.steps = self.collector.steps.take().unwrap_or_default();
         analysis
             .steps
@@ -162,8 +214,22 @@ impl Session {
     /// The result without its steps.
     pub(super) fn result(&mut self) -> Analysis {
         self.engine.flush(&mut self.collector);
-        let summary = Summary::of(&self.collector.tally, &self.engine);
-        let mut analysis = Analysis { summary, ..self.heading.clone() };
+        let mut summary = Summary::of(&self.collector.tally, &self.engine);
+        if let Some(mut balance) = self.balance.take().map(BalanceTracker::finish) {
+            self.strides = std::mem::take(&mut balance.strides);
+            self.heading.balance = (!balance.missing.contains(&Missing::Imu)).then_some(balance);
+        }
+        // Feet that shuffle under a chair move too, but that is no distance walked.
+        if let Some(balance) = self.heading.balance.as_ref().filter(|_| summary.steps > 0) {
+            (summary.speed_mps, summary.distance_m) = (balance.speed_mps, balance.distance_m);
+        }
+        let Collector { assessor, tally, .. } = &self.collector;
+        let assessment =
+            assessor.assess(tally, &summary, self.heading.affected.and_then(Affected::foot));
+        let mut analysis = Analysis { summary, assessment, ..self.heading.clone() };
+        analysis
+            .warnings
+            .extend(assessor.refusals().map(|refusal| format!("a model was not used: {refusal}")));
         analysis.warnings.extend(warnings::about(&analysis.summary, self.engine.layouts()));
         if self.collector.writer.as_ref().is_some_and(|writer| writer.lost_samples) {
             analysis
@@ -178,10 +244,47 @@ impl Session {
     }
 }
 
+/// Compares a stored session with the first ones before it, and gives what later ones will need.
+fn add_baseline(analysis: &mut Analysis, store: &Store) -> Result<Measures, StoreError> {
+    let mut measures = Measures::of(&analysis.summary, &analysis.assessment);
+    measures.insoles.extend(analysis.insole_pair.iter().flat_map(|pair| [" ", pair]));
+    let walks = store.walks()?;
+    let earlier = walks.iter().filter(|walk| {
+        walk.is_simulated == analysis.simulated
+            && (Some(walk.started), Some(walk.id)) < (analysis.started, analysis.session_id)
+    });
+    let affected = analysis.affected.and_then(Affected::foot);
+    analysis.assessment.changes_from_baseline =
+        Baseline::changes(earlier.map(|walk| &walk.measures), &measures, affected);
+    Ok(measures)
+}
+
+#[cfg(feature = "train")]
+#[doc(hidden)]
+impl Session {
+    /// A session that keeps every step's curves, for `evenstep train`. No stability promise.
+    pub fn for_training(options: SessionOptions) -> Session {
+        let mut session = Session::new(SessionOptions { keep_steps: false, ..options });
+        session.collector.assessor.keep_curves();
+        session
+    }
+
+    pub fn into_walk(
+        mut self,
+        labels: crate::assessment::train::Labels,
+    ) -> crate::assessment::train::Walk {
+        let Analysis { summary, assessment, .. } = self.result();
+        let layout = self.engine.layouts().iter().find_map(|(_, layout)| layout.clone());
+        self.collector.assessor.take_walk(labels, summary, assessment, layout)
+    }
+}
+
 impl FrameSink for Session {
     fn layout(&mut self, foot: Foot, layout: &Layout) {
         if self.engine.layouts()[foot].as_ref() != Some(layout) {
             self.engine.set_layout(foot, layout, &mut self.collector);
+            self.collector.assessor.set_layout(foot, layout);
+            self.balance.iter_mut().for_each(|balance| balance.layout(foot, layout));
             if let Some(writer) = self.frame_writer() {
                 writer.layout(foot, layout);
             }
@@ -191,6 +294,7 @@ impl FrameSink for Session {
     #[inline]
     fn frame(&mut self, frame: &Frame<'_>) {
         self.engine.push(frame, &mut self.collector);
+        self.balance.iter_mut().for_each(|balance| balance.frame(frame));
         if let Some(writer) = self.frame_writer() {
             writer.frame(frame);
         }
@@ -198,6 +302,8 @@ impl FrameSink for Session {
 
     fn gap(&mut self, foot: Foot) {
         self.engine.gap(foot, &mut self.collector);
+        self.collector.cuer.forget_steps();
+        self.balance.iter_mut().for_each(|balance| balance.gap(foot));
         if let Some(writer) = self.frame_writer() {
             writer.gap(foot);
         }

@@ -21,7 +21,7 @@ impl Store {
         Ok(store)
     }
 
-    /// A session's stored result, without its steps: [`Store::steps`] gives those.
+    /// A session's stored result, without what [`Store::steps`] and [`Store::strides`] give.
     pub fn analysis(&self, session_id: i64) -> Result<Analysis, StoreError> {
         let analysis = serde_json::from_str(&self.analysis_json(session_id)?)?;
         Ok(Analysis { session_id: Some(session_id), ..analysis })
@@ -40,11 +40,19 @@ impl Store {
         if only_if_unfinished && !is_unfinished {
             return Ok(old);
         }
-        let Analysis { source, simulated, note, affected, started, .. } = old;
-        let options =
-            SessionOptions { source, simulated, note, affected, started, keep_steps: false };
+        let Analysis { source, simulated, note, affected, started, insole_pair, .. } = old;
+        let options = SessionOptions {
+            source,
+            simulated,
+            note,
+            affected,
+            started,
+            insole_pair,
+            keep_steps: false,
+            ..SessionOptions::default()
+        };
         let state = if is_unfinished { SessionState::Interrupted } else { state };
-        let mut session = Session::replacing(writer, options, state);
+        let mut session = Session::replacing(writer, options.completed_from(self)?, state);
         if state == SessionState::Interrupted {
             session.warn("the session was interrupted; this is what had been saved");
         }

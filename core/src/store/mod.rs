@@ -1,14 +1,18 @@
 //! The wearer's history in one SQLite file.
 
+mod backup;
 mod block;
 mod claim;
 mod column;
 mod error;
 mod file;
+mod journal;
 mod pairing;
+mod preferences;
 mod samples;
 mod sessions;
 mod steps;
+mod strides;
 mod writer;
 
 use std::path::{Path, PathBuf};
@@ -86,6 +90,16 @@ impl Store {
                 None => db.execute("DELETE FROM settings WHERE key = ?1", [key])?,
             };
             Ok(())
+        })
+    }
+
+    fn rows<T>(
+        &self,
+        query: &str,
+        read: impl FnMut(&rusqlite::Row<'_>) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>, StoreError> {
+        self.with(|db| {
+            Ok(db.prepare_cached(query)?.query_map([], read)?.collect::<Result<_, _>>()?)
         })
     }
 

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::claim::Claim;
 use super::{Store, StoreError};
+use crate::feedback::Walk;
 use crate::insole::Moment;
 
 /// How a session ended.
@@ -75,9 +76,25 @@ fn record(row: &Row<'_>) -> rusqlite::Result<SessionRecord> {
 impl Store {
     /// Every session, oldest first.
     pub fn sessions(&self) -> Result<Vec<SessionRecord>, StoreError> {
-        self.with(|db| {
-            let mut query = db.prepare_cached(&format!("{SELECT} ORDER BY started_ms, id"))?;
-            Ok(query.query_map([], record)?.collect::<Result<_, _>>()?)
+        self.rows(&format!("{SELECT} ORDER BY started_ms, id"), record)
+    }
+
+    /// Every finished session as feedback sees it, oldest first.
+    pub(crate) fn walks(&self) -> Result<Vec<Walk>, StoreError> {
+        let query = "SELECT id, started_ms, utc_offset_s, simulated, state = 'interrupted', steps, walking_s, measures
+                     FROM sessions WHERE state != 'recording' ORDER BY started_ms, id";
+        self.rows(query, |row| {
+            let measures =
+                row.get_ref(7)?.as_str().ok().and_then(|json| serde_json::from_str(json).ok());
+            Ok(Walk {
+                id: row.get(0)?,
+                started: Moment::new(row.get(1)?, row.get(2)?),
+                is_simulated: row.get(3)?,
+                is_interrupted: row.get(4)?,
+                steps: row.get(5)?,
+                walking_s: row.get(6)?,
+                measures: measures.unwrap_or_default(),
+            })
         })
     }
 
@@ -99,10 +116,7 @@ impl Store {
 
     /// The sessions that have not been finished, whether or not their writer lives.
     pub(crate) fn unfinished_ids(&self) -> Result<Vec<i64>, StoreError> {
-        self.with(|db| {
-            let mut query = db.prepare("SELECT id FROM sessions WHERE state = 'recording'")?;
-            Ok(query.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
-        })
+        self.rows("SELECT id FROM sessions WHERE state = 'recording'", |row| row.get(0))
     }
 
     pub(crate) fn analysis_json(&self, id: i64) -> Result<String, StoreError> {

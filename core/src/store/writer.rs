@@ -6,7 +6,8 @@ use rusqlite::{Connection, params};
 
 use super::block::{Mark, Packer, Track};
 use super::claim::Claim;
-use super::{SessionRecord, SessionState, Store, StoreError, steps};
+use super::{SessionRecord, SessionState, Store, StoreError, steps, strides};
+use crate::balance::Stride;
 use crate::gait::Step;
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
 
@@ -19,12 +20,13 @@ const SAVE_AT_BYTES: usize = 256 << 10;
 const MAX_WAITING_BYTES: usize = 16 << 20;
 
 /// What a finished session stores beside its steps.
-pub(crate) struct Results {
+pub(crate) struct Results<'a> {
+    pub strides: &'a [Stride],
     pub state: SessionState,
     pub steps: u32,
     pub walking_s: f64,
     pub analysis_json: String,
-    pub measures_json: Option<String>,
+    pub measures_json: String,
 }
 
 pub(crate) struct Writer {
@@ -93,6 +95,10 @@ impl Writer {
         }
     }
 
+    pub(crate) fn store(&self) -> &Store {
+        &self.store
+    }
+
     pub(crate) fn id(&self) -> i64 {
         self.id
     }
@@ -131,7 +137,7 @@ impl Writer {
     }
 
     /// Commits everything with the results. On an error it may be called again.
-    pub(crate) fn finish(&mut self, results: &Results) -> Result<(), StoreError> {
+    pub(crate) fn finish(&mut self, results: &Results<'_>) -> Result<(), StoreError> {
         self.close_block();
         self.commit(None, Some(results))?;
         // The session is safe, and old samples can wait for the next one.
@@ -149,7 +155,11 @@ impl Writer {
         })
     }
 
-    fn commit(&mut self, part: Option<&[u8]>, results: Option<&Results>) -> Result<(), StoreError> {
+    fn commit(
+        &mut self,
+        part: Option<&[u8]>,
+        results: Option<&Results<'_>>,
+    ) -> Result<(), StoreError> {
         self.unsaved_bytes = 0;
         self.store.with(|db| {
             let level = if results.is_some() { "FULL" } else { "NORMAL" };
@@ -171,7 +181,7 @@ impl Writer {
         &self,
         db: &Connection,
         part: Option<&[u8]>,
-        results: Option<&Results>,
+        results: Option<&Results<'_>>,
     ) -> rusqlite::Result<()> {
         let mut insert = db.prepare_cached("INSERT INTO samples VALUES (?1, ?2, ?3, ?4)")?;
         for (block, bytes) in &self.closed {
@@ -192,6 +202,7 @@ impl Writer {
             )?;
             return count.execute([self.id, self.steps.len() as i64]).map(drop);
         };
+        strides::replace(db, self.id, results.strides)?;
         db.execute(
             "REPLACE INTO summaries VALUES (?1, ?2)",
             params![self.id, results.analysis_json],

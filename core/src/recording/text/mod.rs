@@ -9,6 +9,25 @@ pub(crate) use clock::{Stamp, parse_stamp};
 pub(crate) use dialect::{Dialect, key_of};
 pub(crate) use lines::Lines;
 
+/// Every row of a small table with its line number, read as any recording would be.
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub fn read_small_table(
+    path: &std::path::Path,
+) -> Result<Vec<(u64, Vec<String>)>, super::ImportError> {
+    const MAX_ROWS: usize = 10_000;
+    let mut lines = Lines::open(path, &Default::default())?;
+    let dialect = Dialect::of(&lines.head());
+    let mut rows = Vec::new();
+    while lines.advance()? {
+        if rows.len() == MAX_ROWS || lines.bytes().len() > 4096 {
+            return Err(lines.error(format!("a table may have {MAX_ROWS} rows of 4096 bytes")));
+        }
+        rows.push((lines.number(), dialect.cells(&lines.text())));
+    }
+    Ok(rows)
+}
+
 /// A cell's text for an error message: short, and safe to print in a terminal.
 pub(crate) fn quoted(cell: &str) -> String {
     let shown: String = cell.chars().take(40).collect();

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::{broadcast, watch};
 
+use crate::feedback::Cue;
 use crate::gait::Event;
 use crate::insole::{Foot, Frame, Layout, PerFoot};
 use crate::link::LinkState;
@@ -24,8 +25,10 @@ pub enum WalkEvent {
     Battery(Foot, Battery),
     /// How an insole's link did over the last five seconds.
     Signal(Foot, Signal),
-    /// A contact, a step or a cue.
+    /// A contact, a foot-off or a step.
     Gait(Event),
+    /// Something to play, say or show.
+    Cue(Cue),
     /// A foot's latest pressure. A slow listener gets fewer of these, and always the newest.
     Pressure(Pressure),
     /// The store or the trace cannot be written. The walk goes on, and saving is tried again.

@@ -10,9 +10,10 @@ use tokio::time::{Instant, timeout};
 
 use super::events::Hub;
 use super::{LiveError, Outcome, Signal, WalkEvent};
+use crate::feedback::Notice;
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
 use crate::link::record::{Body, Record};
-use crate::link::{Inbox, Links, Receiver};
+use crate::link::{Inbox, LinkState, Links, Receiver};
 use crate::recording::trace::TraceWriter;
 use crate::session::Session;
 use crate::store::StoreError;
@@ -24,6 +25,9 @@ pub(super) const SAVE_EVERY: Duration = Duration::from_secs(1);
 /// A store that is locked makes each attempt wait, and cues with it.
 const RETRY_SAVE_EVERY: Duration = Duration::from_secs(5);
 const SIGNAL_EVERY_US: i64 = 5_000_000;
+/// A link that is back sooner is not worth a word to the wearer.
+const LOST_AFTER: Duration = Duration::from_secs(5);
+const CUE_VIBRATION_MS: u32 = 200;
 /// About 15 pictures a second.
 const SHOW_EVERY_S: f64 = 0.065;
 
@@ -65,6 +69,7 @@ pub(super) struct Pump {
     signal_due_us: i64,
     /// Samples used and lost, when the signal was last reported.
     counted: PerFoot<(u64, u64)>,
+    streamed: PerFoot<Option<Instant>>,
 }
 
 impl Pump {
@@ -77,6 +82,7 @@ impl Pump {
             failure: None,
             signal_due_us: SIGNAL_EVERY_US,
             counted: PerFoot::default(),
+            streamed: PerFoot::default(),
         })
     }
 
@@ -87,9 +93,11 @@ impl Pump {
         mut stop: oneshot::Receiver<()>,
     ) -> Result<Outcome, LiveError> {
         let mut save_due = Instant::now() + SAVE_EVERY;
+        let vibrate = links.vibrator();
         while timeout(TURN_EVERY, &mut stop).await.is_err() {
             self.turn(&links.inbox);
             let now = Instant::now();
+            self.give_cues(now, &vibrate);
             if now >= save_due {
                 self = spawn_blocking(move || self.save()).await.map_err(|_| LiveError::Aborted)?;
                 save_due = if self.failure == Some(StoreError::Busy) {
@@ -134,6 +142,26 @@ impl Pump {
         if now_us >= self.signal_due_us {
             self.signal_due_us = now_us + SIGNAL_EVERY_US;
             self.report_signal();
+        }
+    }
+
+    fn give_cues(&mut self, now: Instant, vibrate: &impl Fn(Foot, f32, u32) -> bool) {
+        let Tap { session, hub, .. } = &mut self.tap;
+        for (foot, status) in hub.status().iter() {
+            if status.link == LinkState::Streaming {
+                self.streamed[foot] = Some(now);
+            } else if self.streamed[foot].is_some_and(|streamed| now - streamed >= LOST_AFTER) {
+                session.notice(Notice::InsoleLost(foot));
+            }
+            if status.battery.is_some_and(|battery| battery.low) {
+                session.notice(Notice::BatteryLow(foot));
+            }
+        }
+        for cue in session.take_cues() {
+            if let Some(foot) = cue.foot.filter(|_| cue.insole_vibration) {
+                vibrate(foot, 1.0, CUE_VIBRATION_MS);
+            }
+            hub.publish(WalkEvent::Cue(cue));
         }
     }
 

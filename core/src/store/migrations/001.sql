@@ -20,7 +20,7 @@ CREATE TABLE sessions (
 ) STRICT;
 CREATE INDEX sessions_by_start ON sessions (started_ms);
 
--- JSON: what `analyze --json` prints, without the steps.
+-- JSON: what `analyze --json` prints, without the steps and strides.
 CREATE TABLE summaries (
     session_id INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
     analysis TEXT NOT NULL
@@ -42,6 +42,17 @@ CREATE TABLE steps (
     PRIMARY KEY (session_id, contact, foot)
 ) STRICT, WITHOUT ROWID;
 
+-- Each foot's moves from rest to rest, where the insoles have an IMU.
+CREATE TABLE strides (
+    session_id INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    start_s REAL NOT NULL,
+    foot TEXT NOT NULL CHECK (foot IN ('left', 'right')),
+    end_s REAL NOT NULL,
+    length_m REAL NOT NULL,
+    steady INTEGER NOT NULL,
+    PRIMARY KEY (session_id, start_s, foot)
+) STRICT, WITHOUT ROWID;
+
 -- Raw frames in blocks. A live walk adds a small part each second, and a whole block replaces them.
 CREATE TABLE samples (
     session_id INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
@@ -59,11 +70,11 @@ CREATE TABLE rivermead (
     yes_items INTEGER NOT NULL
 ) STRICT;
 
+-- Each answer is 0 (low), 1 or 2 (high).
 CREATE TABLE check_ins (
     id INTEGER PRIMARY KEY,
     at_ms INTEGER NOT NULL,
     utc_offset_s INTEGER NOT NULL,
-    session_id INTEGER REFERENCES sessions ON DELETE SET NULL,
     tiredness INTEGER,
     stiffness INTEGER,
     pain INTEGER,

@@ -1,0 +1,125 @@
+//! `evenstep feedback`: the screens, as an app would show them.
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use evenstep_core::feedback::{Card, Catalogue, FootFigure, Screen, ScreenKind, Tone};
+use evenstep_core::insole::Moment;
+use evenstep_core::store::Store;
+
+use crate::analyze::read_small_text;
+use crate::database::Database;
+use crate::output::{print, print_json, printable};
+
+/// Print the four feedback screens
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    database: Database,
+    /// Show them as on this date [default: now]
+    #[arg(long, value_name = "TIME")]
+    date: Option<Moment>,
+    #[command(flatten)]
+    language: Language,
+    /// Print the typed content as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Language {
+    /// A translation of the messages, named for its language, such as de.ftl
+    #[arg(long, value_name = "FILE")]
+    messages: Option<PathBuf>,
+}
+
+impl Language {
+    pub fn catalogue(&self) -> anyhow::Result<Catalogue> {
+        let Some(path) = &self.messages else { return Ok(Catalogue::default()) };
+        let language = path.file_stem().unwrap_or_default().to_string_lossy();
+        Catalogue::translated(&language, &read_small_text(path)?)
+            .with_context(|| path.display().to_string())
+    }
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let now = self.date.unwrap_or_else(Moment::now);
+        print_screens(&self.database.open_existing()?, now, &self.language.catalogue()?, self.json)
+    }
+}
+
+pub fn print_screens(
+    store: &Store,
+    now: Moment,
+    words: &Catalogue,
+    json: bool,
+) -> anyhow::Result<()> {
+    let kinds =
+        [ScreenKind::Mastery, ScreenKind::Modelling, ScreenKind::BodySigns, ScreenKind::Persuasion];
+    let screens = kinds
+        .into_iter()
+        .map(|kind| store.screen(kind, now, words))
+        .collect::<Result<Vec<_>, _>>()?;
+    match json {
+        true => print_json(&serde_json::json!({"schema": 1, "screens": screens})),
+        false => print(&screens.iter().map(screen_text).collect::<Vec<_>>().join("\n\n")),
+    }
+}
+
+fn screen_text(screen: &Screen) -> String {
+    let mut lines = vec![format!("━━ {} ━━", screen.title)];
+    lines.extend(screen.simulated_notice.clone());
+    for card in &screen.cards {
+        let mark = match card.tone {
+            Tone::Praise => '★',
+            Tone::Urgent => '!',
+            Tone::Suggestion => '→',
+            _ => '·',
+        };
+        lines.push(String::new());
+        let texts = card_lines(card).into_iter().enumerate();
+        lines.extend(texts.map(|(index, line)| {
+            format!("{} {}", if index == 0 { mark } else { ' ' }, printable(&line))
+        }));
+    }
+    lines.join("\n")
+}
+
+fn bar(share: f64) -> String {
+    let filled = (20.0 * share).round() as usize;
+    "█".repeat(filled) + &"░".repeat(20usize.saturating_sub(filled))
+}
+
+fn card_lines(card: &Card) -> Vec<String> {
+    let mut lines: Vec<String> = card.heading.iter().cloned().collect();
+    lines.extend(card.number.iter().map(|number| format!("{} {}", number.value, number.label)));
+    lines.extend(card.lines.iter().cloned());
+    lines.extend(card.progress.map(bar));
+    if let Some(chart) = &card.chart {
+        let row = |b: &evenstep_core::feedback::Bar| {
+            format!("{:<12} {} {}", b.label, bar(b.value.unwrap_or(0.0) / chart.full_value), b.text)
+        };
+        lines.extend(chart.bars.iter().map(row));
+    }
+    lines.extend(feet_lines(&card.feet));
+    lines
+}
+
+/// Each foot as a strip for each zone, with time running from contact on the left.
+fn feet_lines(feet: &[FootFigure]) -> Vec<String> {
+    let row = |label: &str, cell: &dyn Fn(&FootFigure) -> String| {
+        let cells: String = feet.iter().map(|foot| format!("{:<14}", cell(foot))).collect();
+        format!("{label:<7}{}", cells.trim_end())
+    };
+    let shade =
+        |pressure: f32| [' ', '░', '▒', '▓', '█'][((pressure * 4.0).round() as usize).min(4)];
+    let zones = ["heel", "middle", "ball", "toes"].into_iter().enumerate().rev();
+    let strips = zones.map(|(zone, name)| {
+        row(name, &|foot| foot.frames.iter().step_by(2).map(|f| shade(f.pressures[zone])).collect())
+    });
+    std::iter::once(row("", &|foot| foot.label.clone()))
+        .chain(strips)
+        .filter(|_| !feet.is_empty())
+        .collect()
+}

@@ -1,0 +1,36 @@
+//! Strides and the stability margin for the therapist.
+
+use maud::{Markup, PreEscaped, html};
+
+use super::tables::{number, table};
+use crate::balance::{Balance, ForceBasis, Margins};
+
+pub(super) fn section(balance: &Balance) -> Markup {
+    let lengths =
+        [("Stride length, m", balance.stride_length_m), ("Step length, m", balance.step_length_m)];
+    let lengths = lengths.into_iter().filter(|(_, feet)| feet.left.or(feet.right).is_some());
+    let lengths: Vec<_> = lengths
+        .map(|(label, feet)| [label.to_owned(), number(feet.left, 2), number(feet.right, 2)])
+        .collect();
+    let row = |(phase, margins): (&str, Option<Margins>)| {
+        let margins = margins?;
+        let [mean, spread, beyond] = [margins.mean_m, margins.spread_m, margins.unstable_share]
+            .map(|v| number(Some(100.0 * v), 0));
+        Some([phase.to_owned(), mean, spread, beyond])
+    };
+    html! {
+        h3 { "Strides and balance" }
+        @if !lengths.is_empty() { (table(["From the IMUs", "Left", "Right"], lengths)) }
+        @if let Some(width_m) = balance.step_width_m { p { "Step width: " (number(Some(width_m), 2)) " m." } }
+        @if let Some(view) = &balance.view { figure.wide { (PreEscaped(view.to_svg())) } }
+        @if let Some(stability) = &balance.stability {
+            @let phases = [("Starting", stability.starting), ("Steady", stability.steady), ("Stopping", stability.stopping)];
+            (table(["Stability margin", "Mean, cm", "SD, cm", "Time above 0, %"], phases.into_iter().filter_map(row)))
+            p.soft {
+                @if stability.forces == ForceBasis::PressureOnly { "Estimated from pressure only. " }
+                "A positive margin is part of normal walking, and is not a sign of a fall."
+            }
+        }
+        @for missing in &balance.missing { p.soft { "Limit: " (missing.to_string()) "." } }
+    }
+}

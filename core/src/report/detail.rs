@@ -1,0 +1,143 @@
+//! One session for the therapist.
+
+use maud::{Markup, html};
+
+use super::plot::{Plot, span};
+use super::{Material, cards};
+use crate::feedback::FootFigure;
+use crate::insole::Foot;
+
+fn key(left: &str, right: &str) -> Markup {
+    html! { b.key-left { (left) " left" } ", " b.key-right { (right) " right" } ". " }
+}
+
+pub(super) fn section(material: &Material<'_>) -> Markup {
+    let analysis = material.analysis;
+    let (summary, assessment) = (&analysis.summary, &analysis.assessment);
+    let unassessed =
+        Foot::BOTH.into_iter().filter_map(|foot| Some((foot, assessment.foot(foot).not_assessed?)));
+    html! {
+        p {
+            (analysis.source) ": " (summary.steps) " steps in " (format!("{:.1}", summary.walking_s / 60.0))
+            " min of walking, " (format!("{:.1}", summary.duration_s / 60.0)) " min recorded."
+        }
+        @if let Some(note) = &analysis.note { p { "Note: " (note) } }
+        @for warning in analysis.warnings.iter().chain(&assessment.notes) { p.soft { "Caution: " (warning) "." } }
+        @if summary.steps > 0 {
+            h3 { "Timing" }
+            div.pair { div { (material.timing_table()) } div { (material.overall_table()) } }
+            @if let Some(reason) = assessment.deviation_not_assessed {
+                p.soft { "Distance from healthy walking was not assessed: " (reason.to_string()) "." }
+            }
+            h3 { "Pressure" }
+            div.pair { (soles(material)) @if let Some(plot) = load_plot(material) { (plot) } }
+            @if unassessed.clone().count() < 2 { (material.strategy_table()) }
+            @for (foot, reason) in unassessed { p.soft { "The " (foot.name()) " foot's pressure was not assessed: " (reason.to_string()) "." } }
+            h3 { "Through the walk" }
+            div.pair { (step_plot(material)) @if let Some(plot) = ratio_plot(material) { (plot) } }
+            @if let Some(table) = material.asymmetry_table() {
+                h3 { "Asymmetry" }
+                (table)
+                p.soft { "The larger side, marked L or R, is on top. SD is from stride to stride. Drift is the last third of the walk less the first." }
+            }
+        }
+    }
+}
+
+fn soles(material: &Material<'_>) -> Markup {
+    let own = |foot: Foot| {
+        let step = material.analysis.assessment.foot(foot).typical_step.as_ref()?;
+        FootFigure::of(material.side(foot).to_owned(), foot, step)
+    };
+    let figures: Vec<FootFigure> = Foot::BOTH.into_iter().filter_map(own).collect();
+    let typical =
+        FootFigure::of("Healthy".to_owned(), Foot::Right, &material.reference().typical_step);
+    html! {
+        @if !figures.is_empty() {
+            figure {
+                div.soles { @for figure in figures.iter().chain(&typical) { (cards::sole(figure)) } }
+                figcaption { "Peak pressure by region, and the centre of pressure from contact (ring) to foot-off." }
+            }
+        }
+    }
+}
+
+fn load_plot(material: &Material<'_>) -> Option<Markup> {
+    let mut plot = Plot::new(
+        "Load over the stance, share of its peak",
+        "% of stance",
+        [0.0, 100.0],
+        [0.0, 1.05],
+    );
+    let band = &material.reference().load_band;
+    let percent = |point: usize| 100.0 * point as f64 / (band.len() - 1) as f64;
+    plot.band(
+        "band",
+        &band.iter().enumerate().map(|(point, range)| (percent(point), *range)).collect::<Vec<_>>(),
+    );
+    let mut is_drawn = false;
+    for foot in Foot::BOTH {
+        if let Some(step) = &material.analysis.assessment.foot(foot).typical_step {
+            plot.line(
+                foot,
+                step.load.iter().enumerate().map(|(point, &load)| (percent(point), load.into())),
+            );
+            is_drawn = true;
+        }
+    }
+    let band = if material.history.reference_fits() {
+        ""
+    } else {
+        ", on another insole model: a rough guide only"
+    };
+    is_drawn.then(|| {
+        plot.figure(html! { (key("solid", "dashed")) "Green is the healthy band" (band) "." })
+    })
+}
+
+fn step_plot(material: &Material<'_>) -> Markup {
+    let gaps_s = Foot::BOTH
+        .into_iter()
+        .filter_map(|foot| material.analysis.summary.foot(foot).quality.as_ref());
+    let gaps_s: Vec<[f64; 2]> =
+        gaps_s.flat_map(|quality| quality.gap_spans_s.iter().copied()).collect();
+    let times_s =
+        span(material.steps.iter().map(|step| step.contact_s).chain(gaps_s.concat()), 4.0);
+    let (unit_s, x_label) =
+        if times_s[1] - times_s[0] > 600.0 { (60.0, "minutes") } else { (1.0, "seconds") };
+    let has_steady = material.steps.iter().any(|step| step.steady);
+    let steady = material.steps.iter().filter(|step| step.steady || !has_steady);
+    let mut plot = Plot::new(
+        "Stance time of each step, s",
+        x_label,
+        times_s.map(|s| s / unit_s),
+        span(steady.map(|s| s.stance_s), 0.4),
+    );
+    for gap_s in gaps_s {
+        plot.gap(gap_s.map(|s| s / unit_s));
+    }
+    let radius = if material.steps.len() > 100 { 1.3 } else { 2.5 };
+    for step in material.steps {
+        plot.dot(step.foot, (step.contact_s / unit_s, step.stance_s), radius, step.steady);
+    }
+    plot.figure(html! { (key("●", "■")) "Hollow steps are not steady, and may lie beyond the edge. Grey is a gap in the data." })
+}
+
+fn ratio_plot(material: &Material<'_>) -> Option<Markup> {
+    let timeline = material.analysis.assessment.timeline.iter();
+    let points: Vec<(f64, f64)> = timeline
+        .filter_map(|spell| Some((spell.after_s / 60.0, spell.swing_left_over_right?)))
+        .collect();
+    let healthy = material.healthy("swing_ratio", true).map(|[_, high]| [1.0 / high, high])?;
+    let y = span(points.iter().map(|point| point.1).chain(healthy), 0.4);
+    let mut plot = Plot::new(
+        "Swing time, left over right",
+        "minutes",
+        span(points.iter().map(|point| point.0), 1.0),
+        y,
+    );
+    plot.level_band(healthy);
+    plot.line(Foot::Left, points.iter().copied());
+    points.iter().for_each(|&point| plot.dot(Foot::Left, point, 2.5, true));
+    (points.len() >= 2).then(|| plot.figure(html! { "Green is the healthy range." }))
+}

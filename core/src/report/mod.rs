@@ -1,0 +1,118 @@
+//! One self-contained, printable HTML page: the survivor's summary, then the therapist's detail.
+//!
+//! Maud escapes every value, and the page allows no script and no outside resource.
+
+mod balance;
+mod cards;
+mod detail;
+mod plot;
+mod tables;
+mod trends;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use crate::assessment::{Reference, Rivermead};
+use crate::feedback::{self, Card, Catalogue, History, ScreenKind, Walk};
+use crate::gait::Step;
+use crate::insole::Moment;
+use crate::session::Analysis;
+
+/// What a report is made from.
+pub(crate) struct Material<'a> {
+    pub name: Option<&'a str>,
+    pub history: &'a History,
+    /// The walks of a period. `None` for a report of one session.
+    pub period: Option<&'a [Walk]>,
+    /// The session, or the period's last.
+    pub analysis: &'a Analysis,
+    /// Its steps, or an even sample of them.
+    pub steps: &'a [Step],
+    pub rivermead: &'a [Rivermead],
+    pub words: &'a Catalogue,
+}
+
+impl Material<'_> {
+    fn reference(&self) -> &Reference {
+        self.history.reference()
+    }
+}
+
+/// Such as `2026-03-01`.
+fn date(moment: Moment) -> String {
+    format!("{:.10}", moment.to_string())
+}
+
+pub(crate) fn page(material: &Material<'_>) -> String {
+    let screen = |kind| feedback::screen(kind, material.history, material.words);
+    let mut summary =
+        screen(if material.period.is_some() { ScreenKind::Mastery } else { ScreenKind::Result });
+    let dates = match material.period {
+        Some([first, .., last]) => {
+            Some(format!("{} to {}", date(first.started), date(last.started)))
+        }
+        _ => material
+            .analysis
+            .started
+            .map(|started| format!("{:.16}", started.to_string()).replace('T', " ")),
+    };
+    if material.period.is_some() {
+        let is_wanted = |card: &Card| {
+            !card.key.starts_with("goal") && !["chart-days", "chart-months"].contains(&&*card.key)
+        };
+        let has_weeks = summary.cards.iter().any(|card| card.key == "chart-weeks");
+        summary.cards.retain(|card| is_wanted(card) || (card.key == "chart-days" && !has_weeks));
+        summary.cards.splice(
+            0..0,
+            screen(ScreenKind::Persuasion)
+                .cards
+                .into_iter()
+                .filter(|card| card.key != "share-week"),
+        );
+    } else {
+        summary
+            .cards
+            .retain(|card| card.key != "first-walk" || material.analysis.session_id.is_some());
+    }
+    let about: Vec<&str> = material.name.into_iter().chain(dates.as_deref()).collect();
+    html! {
+        (DOCTYPE)
+        html lang=(material.words.language()) {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                title { "Evenstep: " (summary.title) }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body {
+                h1 { (summary.title) }
+                p.soft { (about.join(" · ")) }
+                @if let Some(notice) = &summary.simulated_notice { p.notice { (notice) } }
+                @for card in &summary.cards { (cards::card(card)) }
+                section.detail lang="en" { (for_therapist(material)) }
+            }
+        }
+    }
+    .into_string()
+}
+
+fn for_therapist(material: &Material<'_>) -> Markup {
+    html! {
+        h2 { "For the therapist" }
+        @if material.analysis.simulated { p.notice { "Simulated data: no person walked this." } }
+        @if let Some(walks) = material.period {
+            (trends::section(walks, material))
+            h2 { "The last walk" }
+        }
+        (detail::section(material))
+        @if let Some(found) = &material.analysis.balance { (balance::section(found)) }
+        @if material.period.is_none() && material.history.walks.len() >= 3 {
+            (trends::section(&material.history.walks, material))
+        }
+        h3 { "About these results" }
+        p.soft {
+            "Evenstep is not a medical device and diagnoses nothing. It has not been validated on "
+            "stroke survivors' insole recordings. Healthy ranges hold 95 % of: " (material.reference().credit) "."
+        }
+    }
+}

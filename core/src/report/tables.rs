@@ -1,0 +1,229 @@
+//! The therapist's tables.
+
+use maud::{Markup, html};
+
+use super::Material;
+use crate::assessment::{Comparison, FootAssessment, Range, Strategy};
+use crate::gait::FootSummary;
+use crate::insole::Foot;
+
+pub(super) fn number(value: Option<f64>, decimals: usize) -> String {
+    value.map_or_else(|| "–".to_owned(), |value| format!("{value:.decimals$}"))
+}
+
+pub(super) fn table<const N: usize>(
+    head: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> Markup {
+    html! {
+        table {
+            thead { tr { @for cell in head { th scope="col" { (cell) } } } }
+            tbody {
+                @for row in rows {
+                    tr { th scope="row" { (row[0]) } @for cell in &row[1..] { td { (cell) } } }
+                }
+            }
+        }
+    }
+}
+
+impl Material<'_> {
+    /// Timing carries over between insole models; pressure does not.
+    pub(super) fn healthy(&self, name: &str, is_timing: bool) -> Option<Range> {
+        self.reference()
+            .ranges
+            .get(name)
+            .copied()
+            .filter(|_| is_timing || self.history.reference_fits())
+    }
+
+    fn healthy_text(&self, name: &str, is_timing: bool, decimals: usize) -> String {
+        let text =
+            |[low, high]: Range| format!("{low:.decimals$}\u{2060}–\u{2060}{high:.decimals$}");
+        self.healthy(name, is_timing).map(text).unwrap_or_default()
+    }
+
+    pub(super) fn side(&self, foot: Foot) -> &'static str {
+        let is_affected =
+            self.analysis.affected.is_some_and(|side| side.foot().is_none_or(|side| side == foot));
+        match (foot, is_affected) {
+            (Foot::Left, false) => "Left",
+            (Foot::Left, true) => "Left (affected)",
+            (Foot::Right, false) => "Right",
+            (Foot::Right, true) => "Right (affected)",
+        }
+    }
+
+    pub(super) fn timing_table(&self) -> Markup {
+        let summary = &self.analysis.summary;
+        let row = |label: &str, of: &dyn Fn(&FootSummary) -> String| {
+            [label.to_owned(), of(&summary.left), of(&summary.right)]
+        };
+        let spread = |median, iqr| format!("{} ({})", number(median, 2), number(iqr, 2));
+        let unit = if summary.left.load_is_newtons || summary.right.load_is_newtons {
+            "N"
+        } else {
+            "sensor units"
+        };
+        table(
+            ["Median (interquartile range)", self.side(Foot::Left), self.side(Foot::Right)],
+            [
+                row("Steps (steady)", &|foot| format!("{} ({})", foot.steps, foot.steady_steps)),
+                row("Stance, s", &|foot| spread(foot.stance_s, foot.stance_iqr_s)),
+                row("Swing, s", &|foot| spread(foot.swing_s, foot.swing_iqr_s)),
+                row("Stride, s", &|foot| spread(foot.stride_s, foot.stride_iqr_s)),
+                row("Step, s", &|foot| spread(foot.step_s, foot.step_iqr_s)),
+                row(&format!("Peak load, {unit}"), &|foot| {
+                    number(foot.peak_load, if foot.peak_load < Some(20.0) { 2 } else { 0 })
+                }),
+                row("Samples missing, %", &|foot| {
+                    number(foot.quality.as_ref().map(|q| 100.0 * q.missing_share), 0)
+                }),
+            ],
+        )
+    }
+
+    pub(super) fn overall_table(&self) -> Markup {
+        let (summary, assessment) = (&self.analysis.summary, &self.analysis.assessment);
+        let row = |label: &str, value: Option<f64>, decimals, healthy: String| {
+            value.map(|_| [label.to_owned(), number(value, decimals), healthy])
+        };
+        let estimate =
+            format!("Rivermead estimate, ± {}", number(assessment.rivermead_estimate_error, 1));
+        let rows = [
+            row(
+                "Cadence, steps/min",
+                summary.cadence_spm,
+                0,
+                self.healthy_text("cadence_spm", true, 0),
+            ),
+            row(
+                "Double support, s",
+                summary.double_support_s,
+                2,
+                self.healthy_text("double_support_s", true, 2),
+            ),
+            row("Speed, m/s", summary.speed_mps, 2, String::new()),
+            row("Distance, m", summary.distance_m, 0, String::new()),
+            row(
+                "Swing/stance, affected over other",
+                assessment.asymmetry.overall_affected_over_other,
+                2,
+                "0.90–1.10".into(),
+            ),
+            row("Distance from healthy walking", assessment.deviation, 1, "under 2".into()),
+            row(&estimate, assessment.rivermead_estimate, 1, String::new()),
+        ];
+        let parts = assessment.deviation_parts.iter().map(|part| {
+            [format!("\u{2003}{}, z-score", part.part), number(Some(part.z), 1), String::new()]
+        });
+        let [before @ .., estimate] = rows;
+        table(
+            ["Both feet", "Value", "Healthy"],
+            before.into_iter().flatten().chain(parts).chain(estimate),
+        )
+    }
+
+    pub(super) fn strategy_table(&self) -> Markup {
+        let assessment = &self.analysis.assessment;
+        let finding = |strategy: &Strategy| {
+            let cell = |foot: &FootAssessment| match foot
+                .findings
+                .iter()
+                .find(|finding| finding.strategy == *strategy)
+            {
+                Some(finding) => format!(
+                    "{} ({:.0}\u{a0}%)",
+                    if finding.found { "Found" } else { "No" },
+                    100.0 * finding.share
+                ),
+                None => "–".to_owned(),
+            };
+            let name = strategy.to_string();
+            [
+                format!("{}{}", name[..1].to_uppercase(), &name[1..]),
+                cell(&assessment.left),
+                cell(&assessment.right),
+                String::new(),
+            ]
+        };
+        let row = |label: &str, name: &str, of: fn(&FootAssessment) -> Option<f64>| {
+            [
+                label.to_owned(),
+                number(of(&assessment.left), 2),
+                number(of(&assessment.right), 2),
+                self.healthy_text(name, false, 2),
+            ]
+        };
+        let measures = [
+            row("Heel time, share of stance", "heel_time_share", |f| f.measures?.heel_time_share),
+            row("Peak forefoot / peak heel", "peak_forefoot_over_heel", |f| {
+                f.measures?.peak_forefoot_over_heel
+            }),
+            row("Forefoot / heel at heel peak", "forefoot_over_heel_at_heel_peak", |f| {
+                f.measures?.forefoot_over_heel_at_heel_peak
+            }),
+            row("Path start (1 heel, 4 toes)", "ap_start", |f| f.measures?.ap_start),
+            row("Fore-aft amplitude", "ap_amplitude", |f| Some(f.mobility?.ap_amplitude)),
+            row("Lateral amplitude", "ml_amplitude", |f| f.mobility?.ml_amplitude),
+            row("Area between curves", "", |f| Some(f.mobility?.area_between_curves)),
+        ];
+        table(
+            ["Strategy (share of steps)", "Left", "Right", "Healthy"],
+            Strategy::ALL.iter().map(finding).chain(measures),
+        )
+    }
+
+    pub(super) fn asymmetry_table(&self) -> Option<Markup> {
+        let asymmetry = &self.analysis.assessment.asymmetry;
+        let loads =
+            |comparison: Option<Comparison>| comparison.filter(|_| asymmetry.loads_are_comparable);
+        let rows = [
+            ("Swing", asymmetry.swing, "swing_ratio", true),
+            ("Stance", asymmetry.stance, "stance_ratio", true),
+            ("Step time", asymmetry.step_time, "step_ratio", true),
+            ("Swing/stance", asymmetry.overall_temporal, "overall_temporal_ratio", true),
+            ("Impulse", loads(asymmetry.loading), "", false),
+            ("Push-off", loads(asymmetry.push_off), "", false),
+            (
+                "Push-off over own load",
+                asymmetry.relative_push_off,
+                "relative_push_off_ratio",
+                false,
+            ),
+            (
+                "Heel time difference, s",
+                asymmetry.heel_time_difference_s,
+                "heel_time_difference_s",
+                false,
+            ),
+            (
+                "Forefoot share difference",
+                asymmetry.forefoot_share_difference,
+                "forefoot_share_difference",
+                false,
+            ),
+        ];
+        let row = |(label, comparison, name, is_timing): (&str, Option<Comparison>, &str, bool)| {
+            let comparison = comparison?;
+            let larger = comparison
+                .larger
+                .map_or("", |foot| if foot == Foot::Left { "\u{a0}L" } else { "\u{a0}R" });
+            Some([
+                label.to_owned(),
+                format!("{:.2}{larger}", comparison.value),
+                number(comparison.variability, 2),
+                comparison.drift.map_or_else(
+                    || "–".to_owned(),
+                    |drift| format!("{:+.2}", (drift * 100.0).round() / 100.0 + 0.0),
+                ),
+                self.healthy(name, is_timing)
+                    .map(|[_, high]| format!("≤\u{a0}{high:.2}"))
+                    .unwrap_or_default(),
+            ])
+        };
+        asymmetry.stance.map(|_| {
+            table(["Ratio", "Value", "SD", "Drift", "Healthy"], rows.into_iter().filter_map(row))
+        })
+    }
+}

@@ -1,0 +1,112 @@
+//! The screens of a store, or of one analysis alone.
+
+use super::Analysis;
+use crate::assessment::Measures;
+use crate::feedback::{self, Catalogue, Detail, Goal, History, Screen, ScreenKind, Walk};
+use crate::insole::Moment;
+use crate::store::{Store, StoreError};
+
+const DAY_S: f64 = 86_400.0;
+
+impl Store {
+    /// A screen as it stands at `now`. [`ScreenKind::Result`] is of the last walk.
+    pub fn screen(
+        &self,
+        kind: ScreenKind,
+        now: Moment,
+        words: &Catalogue,
+    ) -> Result<Screen, StoreError> {
+        Ok(feedback::screen(kind, &self.history_at(now)?, words))
+    }
+
+    /// The result of any one session, as it was on its day.
+    pub fn result_screen(&self, session_id: i64, words: &Catalogue) -> Result<Screen, StoreError> {
+        Ok(feedback::screen(ScreenKind::Result, &self.history_up_to(session_id)?, words))
+    }
+
+    /// Today's goals.
+    pub fn goals(&self, now: Moment) -> Result<Vec<Goal>, StoreError> {
+        Ok(feedback::goals(&self.history_at(now)?))
+    }
+
+    pub(super) fn history_at(&self, now: Moment) -> Result<History, StoreError> {
+        let mut walks = self.walks()?;
+        // A walk stamped by a clock that was far ahead would stay "the last walk" for years.
+        walks.retain(|walk| walk.started <= now.plus_s(DAY_S));
+        self.history_of(walks, now, now)
+    }
+
+    pub(super) fn history_up_to(&self, session_id: i64) -> Result<History, StoreError> {
+        let session = self.session(session_id)?;
+        let mut walks = self.walks()?;
+        let count =
+            walks.iter().position(|walk| walk.id == session_id).ok_or(StoreError::Recording)? + 1;
+        let day_end = session.started.plus_s(DAY_S);
+        let until =
+            walks.get(count).map_or(day_end, |next| next.started.plus_s(-0.001).min(day_end));
+        walks.truncate(count);
+        walks.retain(|walk| walk.is_simulated == session.simulated);
+        self.history_of(walks, session.started, until)
+    }
+
+    /// Check-ins count up to `until`.
+    pub(super) fn history_of(
+        &self,
+        mut walks: Vec<Walk>,
+        now: Moment,
+        until: Moment,
+    ) -> Result<History, StoreError> {
+        // Practice walks never mix with real ones.
+        if walks.iter().any(|walk| !walk.is_simulated) {
+            walks.retain(|walk| !walk.is_simulated);
+        }
+        let since = walks.last().map(|walk| walk.started).max(Some(now.plus_s(-2.0 * DAY_S)));
+        let detail = |walk: &Walk| {
+            self.analysis(walk.id).map(|analysis| (Detail::of(&analysis), analysis.affected))
+        };
+        let (latest, affected) = walks.last().map(detail).transpose()?.unzip();
+        let mut history = History {
+            now,
+            affected: self.profile()?.affected.or(affected.flatten()),
+            latest,
+            check_in: self.last_check_in(since.unwrap_or(now), until)?,
+            notes: self.notes()?,
+            set_goals: self.fixed_goals()?,
+            community: self.community()?,
+            reference: self.models()?.into_iter().find(|model| model.reference().is_some()),
+            walks,
+            best: None,
+        };
+        history.best = history.best_walk().map(detail).transpose()?.map(|(best, _)| best);
+        Ok(history)
+    }
+}
+
+impl Detail {
+    fn of(analysis: &Analysis) -> Detail {
+        Detail { summary: analysis.summary.clone(), assessment: analysis.assessment.clone() }
+    }
+}
+
+impl Analysis {
+    /// A history of this walk alone.
+    pub(super) fn as_history(&self) -> History {
+        let now = self.started.unwrap_or_default();
+        let walk = Walk {
+            id: 0,
+            started: now,
+            is_simulated: self.simulated,
+            is_interrupted: false,
+            steps: self.summary.steps,
+            walking_s: self.summary.walking_s,
+            measures: Measures::of(&self.summary, &self.assessment),
+        };
+        History {
+            now,
+            affected: self.affected,
+            walks: vec![walk],
+            latest: Some(Detail::of(self)),
+            ..History::default()
+        }
+    }
+}

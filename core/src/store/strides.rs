@@ -1,0 +1,44 @@
+//! Strides as rows.
+
+use rusqlite::{Connection, params};
+
+use super::{Store, StoreError};
+use crate::balance::Stride;
+use crate::insole::Foot;
+
+pub(super) fn replace(
+    db: &Connection,
+    session_id: i64,
+    strides: &[Stride],
+) -> rusqlite::Result<()> {
+    db.execute("DELETE FROM strides WHERE session_id = ?1", [session_id])?;
+    let mut insert = db.prepare_cached("REPLACE INTO strides VALUES (?, ?, ?, ?, ?, ?)")?;
+    for Stride { foot, start_s, end_s, length_m, steady } in strides {
+        insert.execute(params![session_id, start_s, foot.name(), end_s, length_m, steady])?;
+    }
+    Ok(())
+}
+
+impl Store {
+    /// A session's strides by their start. Empty if its insoles had no IMU.
+    pub fn strides(&self, session_id: i64) -> Result<Vec<Stride>, StoreError> {
+        self.with(|db| {
+            let mut query =
+                db.prepare("SELECT * FROM strides WHERE session_id = ?1 ORDER BY start_s, foot")?;
+            let strides = query.query_map([session_id], |row| {
+                Ok(Stride {
+                    foot: if row.get_ref("foot")?.as_str()? == "left" {
+                        Foot::Left
+                    } else {
+                        Foot::Right
+                    },
+                    start_s: row.get("start_s")?,
+                    end_s: row.get("end_s")?,
+                    length_m: row.get("length_m")?,
+                    steady: row.get("steady")?,
+                })
+            })?;
+            Ok(strides.collect::<Result<_, _>>()?)
+        })
+    }
+}
