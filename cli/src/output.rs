@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use evenstep_core::feedback::Catalogue;
 use evenstep_core::session::{Analysis, Session, SessionOptions};
-use evenstep_core::store::Store;
+use evenstep_core::store::{SessionState, Store};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
@@ -50,7 +50,7 @@ impl OutputArgs {
     pub fn show(&self, analysis: &Analysis, store: Option<&Store>) -> anyhow::Result<()> {
         if let Some(path) = &self.report {
             let words = Catalogue::default();
-            let page = match store.zip(analysis.session_id) {
+            let page = match stored(analysis, store) {
                 Some((store, id)) => store.session_report(id, &words)?,
                 None => analysis.report(&words),
             };
@@ -58,6 +58,14 @@ impl OutputArgs {
         }
         print_analysis(analysis, store, self.json)
     }
+}
+
+/// Where the whole result is, unless its end could not be stored.
+fn stored<'a>(analysis: &Analysis, store: Option<&'a Store>) -> Option<(&'a Store, i64)> {
+    let is_finished = |(store, id): &(&Store, i64)| {
+        store.session(*id).is_ok_and(|s| s.state != SessionState::Recording)
+    };
+    store.zip(analysis.session_id).filter(is_finished)
 }
 
 pub fn print_analysis(
@@ -68,8 +76,7 @@ pub fn print_analysis(
     if !json {
         return print(&table::of_session(analysis));
     }
-    let Some((store, id)) = store.zip(analysis.session_id).filter(|_| analysis.steps.is_empty())
-    else {
+    let Some((store, id)) = stored(analysis, store) else {
         return print_json(analysis);
     };
     let mut out = BufWriter::new(std::io::stdout().lock());

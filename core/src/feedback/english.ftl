@@ -169,7 +169,7 @@ step-rolls = Your weight rolls from heel to toe.
 step-heel_walking = Your weight stays on your heel.
 step-planar_stride = Your foot lands flat.
 step-low_heel_pressure = The front of your foot lands first.
-step-other-insole = The typical step is from a different kind of insole.
+step-other-insole = The typical step was not made with your insoles.
 step-none = We cannot draw your step from this walk.
 peers-heading = Other people
 
