@@ -16,8 +16,10 @@ use crate::insole::{Foot, Imu};
 
 /// The most unrest that a rest may have. Published zero-velocity detectors use 30-60 deg/s.
 const REST_DPS: f64 = 60.0;
-/// A foot that pressure shows to be loaded may roll more than that.
-const LOADED_REST_DPS: f64 = 120.0;
+/// After a fast swing it may have more, and twice as much if pressure shows the foot to be loaded.
+const REST_DPS_PER_MPS: f64 = 25.0;
+/// Even the shortest stride is faster than this at some point.
+const SWING_MPS: f64 = 0.25;
 /// A foot rests on its sole: ramps reach 10°, while swing pauses its pitch at 20° and more.
 const REST_TILT_RAD: f64 = 0.26;
 /// The lever from the sensor to the point that a resting foot rolls about.
@@ -44,6 +46,8 @@ pub(super) struct FootPath {
     top_speed_mps: f64,
     /// For how long the foot has seemed to rest while the filter says that it moves.
     disputed: Tick,
+    /// The least unrest since the last swing. It fades, so that a restless stand is still a rest.
+    stillest_dps: f64,
     /// The last rest of a path that was lost in mid-walk.
     lost_since: Option<Tick>,
     pub trail: Trail,
@@ -68,6 +72,7 @@ impl FootPath {
             has_landed: false,
             top_speed_mps: 0.0,
             disputed: 0,
+stillest_dps: f64::INFINITY,
             lost_since: None,
             trail: Trail::new(foot),
         }
@@ -105,7 +110,7 @@ impl FootPath {
     fn seek(&mut self, moment: &Moment) {
         let is_unloaded = self.levels.share(moment.increment.load).is_some_and(|share| share < 0.2);
         if moment.stays_calm
-            || (moment.is_lull && moment.unrest_dps < REST_DPS / 2.0 && !is_unloaded)
+            || (moment.is_lull(f64::INFINITY) && moment.unrest_dps < REST_DPS / 2.0 && !is_unloaded)
         {
             let up = moment.increment.acc_mps2;
             self.filter.restart(up);
@@ -131,10 +136,14 @@ impl FootPath {
             return self.lose_path();
         }
         // Toe-off and heel strike are fast too, but loaded: only gliding counts as swing.
-        let glides = moving > 2 * LEAVING && speed_mps > 0.3f64.max(self.top_speed_mps / 2.0);
+        let glides = moving > 2 * LEAVING && speed_mps > SWING_MPS.max(self.top_speed_mps / 2.0);
         if let Some(load) = increment.load.filter(|_| at_rest || glides) {
             self.levels.observe(load, at_rest);
         }
+        if self.top_speed_mps > SWING_MPS {
+            self.stillest_dps = f64::INFINITY;
+        }
+        self.stillest_dps = (self.stillest_dps * 1.01).min(moment.unrest_dps.max(1.0));
         if at_rest {
             self.hold(moment, &rest);
         }
@@ -148,13 +157,20 @@ impl FootPath {
     }
 
     fn looks_like_rest(&self, moment: &Moment, rest: &Rest) -> bool {
-        moment.is_lull
+        // A slow heel rise would otherwise pass for rest tick by tick, and lose the speed it gains.
+        let has_swung = self.top_speed_mps > SWING_MPS;
+        let before_dps = if has_swung { f64::INFINITY } else { self.stillest_dps };
+        let most_dps = REST_DPS.max(self.top_speed_mps * REST_DPS_PER_MPS);
+        moment.is_lull(before_dps)
             && match self.levels.share(moment.increment.load) {
                 Some(..0.1) => false,
-                Some(0.5..) => moment.unrest_dps < LOADED_REST_DPS,
+                Some(0.5..) => moment.unrest_dps < 2.0 * most_dps,
+                // A foot this much stiller than its swing rests, whatever it stands on.
+                _ if moment.unrest_dps < self.top_speed_mps * REST_DPS_PER_MPS / 3.0 => true,
                 _ => {
-                    moment.unrest_dps < REST_DPS
-                        && moment.increment.acc_mps2.angle(&rest.up) < REST_TILT_RAD
+                    moment.unrest_dps < most_dps
+                        && self.up().angle(&rest.up) < REST_TILT_RAD
+                        && moment.increment.acc_mps2.angle(&rest.up) < 2.0 * REST_TILT_RAD
                 }
             }
     }
@@ -170,9 +186,13 @@ impl FootPath {
             self.filter.observe_bias(increment.gyr_rps, 0.01);
         }
         self.has_landed = true;
-        let up = self.filter.orientation.inverse() * Vector3::z();
+        let up = self.up();
         self.last_rest =
             Some(Rest { tick: increment.tick, height_m: self.filter.position_m.z, up });
+    }
+
+    fn up(&self) -> Vector3<f64> {
+        self.filter.orientation.inverse() * Vector3::z()
     }
 
     fn commit(&mut self) {

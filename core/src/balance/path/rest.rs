@@ -23,12 +23,20 @@ pub(super) struct Moment {
     pub increment: Increment,
     /// Rotation and acceleration in one figure.
     pub unrest_dps: f64,
-    /// No moment nearby is much stiller. Being relative, this suits any walking speed.
-    pub is_lull: bool,
+    /// The least unrest nearby.
+    pub stillest_dps: f64,
     /// The foot stays calm for the next third of a second.
     pub stays_calm: bool,
     /// The angular rate is constant all around, so it is the gyroscope's bias.
     pub shows_bias: bool,
+}
+
+impl Moment {
+    /// Whether no moment nearby is much stiller, nor was the foot at `before_dps`. Being relative,
+    /// this suits any walking speed.
+    pub fn is_lull(&self, before_dps: f64) -> bool {
+        self.unrest_dps < (CALM_DPS / 2.0).max(2.5 * self.stillest_dps.min(before_dps))
+    }
 }
 
 /// Delays increments until enough of their future is known.
@@ -62,7 +70,7 @@ impl RestFinder {
         let moment = Moment {
             increment,
             unrest_dps,
-            is_lull: unrest_dps < CALM_DPS.max(2.5 * stillest_dps),
+            stillest_dps,
             stays_calm,
             shows_bias: stays_calm && self.next == REACH && self.increments.iter().all(is_constant),
         };
