@@ -4,12 +4,13 @@ use std::io::Cursor;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use evenstep_core::insole::{Affected, Foot, FrameSink, Recording};
+use evenstep_core::insole::{Affected, Foot, FrameSink, PerFoot, Recording};
 use evenstep_core::protocol::Family;
 use evenstep_core::recording::{self, trace::Trace};
 use evenstep_core::session::live::ReplayOptions;
 use evenstep_core::simulate::insoles::{Faults, Options, write_trace};
 use evenstep_core::simulate::walker::{Walker, WalkerOptions};
+use evenstep_core::sparse::Sensing;
 
 use super::{TraceOut, positive, replay};
 use crate::analyze::LayoutArg;
@@ -25,14 +26,15 @@ pub(super) fn walker(
     options: &Options,
     affected: Option<Foot>,
     minutes: f64,
+    has_imu: bool,
 ) -> impl Fn(&mut dyn FrameSink) + use<> {
     let mut walker = affected.map_or_else(WalkerOptions::default, WalkerOptions::hemiparetic);
-    walker.seed = options.seed;
+    (walker.seed, walker.has_imu, walker.has_range) = (options.seed, has_imu, has_imu);
     // The standing at both ends is part of the time.
     let walker = Walker::new(walker.walking_for_s((60.0 * minutes - 4.0).max(0.0)));
-    let (layout, rate_hz) =
-        (options.layout(Foot::Left), if options.high_rate { WALKER_RATE_HZ } else { 100.0 });
-    move |sink| walker.play(&layout, rate_hz, sink)
+    let [left, right] = Foot::BOTH.map(|foot| options.layout(foot));
+    let rate_hz = if options.high_rate { WALKER_RATE_HZ } else { 100.0 };
+    move |sink| walker.play_pair(PerFoot { left: &left, right: &right }, rate_hz, sink)
 }
 
 /// Plays a recording for so long, cutting it short or repeating it after a gap.
@@ -81,6 +83,15 @@ pub struct Simulate {
     /// Use the family's faster mode
     #[arg(long)]
     high_rate: bool,
+    /// Give the simulated walker an IMU on each foot, and a range between them
+    #[arg(long, conflicts_with = "from")]
+    imu: bool,
+    /// Give the open insoles a grid of 52 × 20 cells
+    #[arg(long)]
+    dense: bool,
+    /// How much of that grid is read: full, quality or battery
+    #[arg(long, value_name = "MODE", default_value = "quality", requires = "dense")]
+    sensing: Sensing,
     #[command(flatten)]
     out: TraceOut,
     #[command(flatten)]
@@ -150,10 +161,15 @@ impl Simulate {
         let mut options = Options::default();
         (options.family, options.seed, options.high_rate) =
             (self.device, self.seed, self.high_rate);
+        if self.dense {
+            anyhow::ensure!(self.device == Family::Open, "--dense needs --device open");
+            options = options.with_dense_grid();
+            options.sensing = self.sensing;
+        }
         self.faults.apply(&mut options);
         options.check()?;
         if self.from.is_empty() {
-            let play = walker(&options, self.affected, self.minutes.unwrap_or(2.0));
+            let play = walker(&options, self.affected, self.minutes.unwrap_or(2.0), self.imu);
             return self.out.write(|file| Ok(write_trace(play, &options, file)?));
         }
         let mut source = Recording::default();
@@ -196,7 +212,7 @@ impl Demo {
         (options.faults.left.loss, options.faults.right.loss) = (0.01, 0.02);
         (options.faults.left.burst_packets, options.faults.right.burst_packets) = (1.1, 1.1);
         (options.faults.right.offset_ms, options.faults.right.drift_ppm) = (622.0, 20.0);
-        write_trace(walker(&options, Some(Foot::Left), 2.0), &options, &mut bytes)?;
+        write_trace(walker(&options, Some(Foot::Left), 2.0, false), &options, &mut bytes)?;
         let mut replay = ReplayOptions::default();
         replay.session.source = format!("demo on {} insoles", self.device);
         replay.session.affected = Some(Affected::Left);

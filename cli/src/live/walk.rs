@@ -10,6 +10,7 @@ use evenstep_core::link::{LinkState, Pairing, Scan, Transport};
 use evenstep_core::protocol::Family;
 use evenstep_core::session::live::{Outcome, Walk, WalkOptions, pair};
 use evenstep_core::simulate::insoles::{Options, SimulatedInsoles};
+use evenstep_core::sparse::Sensing;
 use evenstep_core::store::Store;
 
 use super::display::Display;
@@ -28,6 +29,9 @@ struct Live {
     /// Use the family's faster mode
     #[arg(long)]
     high_rate: bool,
+    /// How much of a dense insole is read: full, quality or battery
+    #[arg(long, value_name = "MODE", default_value = "quality")]
+    sensing: Sensing,
     /// Use simulated insoles of this family, in place of the paired ones
     #[arg(long, value_name = "FAMILY")]
     simulate: Option<Family>,
@@ -38,7 +42,7 @@ struct Live {
 async fn simulated(family: Family) -> Result<(Arc<dyn Transport>, Pairing)> {
     let (mut options, mut recording) = (Options::default(), Recording::default());
     options.family = family;
-    simulate::walker(&options, Some(Foot::Left), 2.0)(&mut recording);
+    simulate::walker(&options, Some(Foot::Left), 2.0, false)(&mut recording);
     let transport: Arc<dyn Transport> = Arc::new(SimulatedInsoles::new(recording, &options)?);
     let seen = Scan::start(transport.clone()).await?.finish_after(Duration::ZERO).await;
     let [one, other] = &seen[..] else { bail!("the simulated insoles were not found") };
@@ -79,6 +83,7 @@ impl Live {
             }
         };
         (options.high_rate, options.session.keep_steps) = (self.high_rate, false);
+        options.sensing = self.sensing;
         let walk = Walk::start_with(transport, &pairing, store.as_ref(), options).await?;
         let (mut events, mut display) = (walk.subscribe(), Display::new(self.simulate.is_some()));
         let mut time_up = std::pin::pin!(tokio::time::sleep(

@@ -4,7 +4,8 @@ use super::record::{Body, Record, decode_frame};
 use super::report::{FootReport, LinkReport};
 use super::timeline::{Timed, Timeline, unwrap};
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
-use crate::protocol::{Battery, Channel, Decoded, Decoder, Family};
+use crate::protocol::{Battery, Channel, Decoded, Decoder, Family, Op};
+use crate::sparse::Sensing;
 
 #[derive(Default)]
 struct Side {
@@ -17,6 +18,10 @@ struct Side {
     malformed: u64,
     battery: Option<Battery>,
     rssi_dbm: Option<i16>,
+    /// While it is connected.
+    mtu: Option<u16>,
+    /// The cells that were read, and those of all frames.
+    cells: (u64, u64),
 }
 
 /// Where frames go, and on which axis.
@@ -41,9 +46,11 @@ impl Side {
 
     /// Sends on what is due at `now_us`, or everything.
     fn release(&mut self, foot: Foot, now_us: Option<i64>, outlet: &mut Outlet<'_>) {
-        let Side { decoder: Some((_, decoder)), timeline, announced, is_stale, .. } = self else {
+        let Side { decoder: Some((_, decoder)), timeline, announced, is_stale, cells, .. } = self
+        else {
             return;
         };
+        let timing = decoder.timing();
         let mut send = |Timed { time_us, follows_break, readings, imu, range_m }: Timed<'_>| {
             let Some(layout) = decoder.layout().filter(|_| !outlet.is_paused) else { return };
             let is_new = announced.as_ref().is_none_or(|known| {
@@ -57,14 +64,18 @@ impl Side {
                 outlet.sink.gap(foot);
             }
             if readings.is_empty() || readings.len() == layout.sensor_count() {
+                if !readings.is_empty() {
+                    cells.0 += decoder.complete(time_us, readings) as u64;
+                    cells.1 += readings.len() as u64;
+                }
                 decoder.calibrate(readings);
                 let frame = Frame::new(foot, outlet.origin_s + time_us as f64 / 1e6, readings);
                 outlet.sink.frame(&frame.with_imu(imu).with_range_m(range_m));
             }
         };
         match now_us {
-            Some(now_us) => timeline.release(now_us, decoder.timing(), &mut send),
-            None => timeline.interrupt(decoder.timing(), &mut send),
+            Some(now_us) => timeline.release(now_us, timing, &mut send),
+            None => timeline.interrupt(timing, &mut send),
         }
     }
 
@@ -85,6 +96,8 @@ impl Side {
             battery: self.battery,
             rssi_dbm: self.rssi_dbm,
             malformed: self.malformed,
+            share_read: (self.cells.0 < self.cells.1)
+                .then(|| self.cells.0 as f64 / self.cells.1 as f64),
             drift_ppm: drift.map(|drift| drift.ppm),
             drift_within_ppm: drift.map(|drift| drift.within_ppm),
             ..self.timeline.tally.report()
@@ -115,11 +128,15 @@ impl Receiver {
             Body::Packet(channel, bytes) => {
                 side.packet(self.now_us, channel, bytes, &mut self.decoded)
             }
-            Body::Connected { family, .. } => {
+            Body::Connected { family, mtu } => {
+                side.mtu = Some(mtu);
                 side.release(foot, None, outlet);
                 side.connect(family);
             }
-            Body::Disconnected => side.release(foot, None, outlet),
+            Body::Disconnected => {
+                side.mtu = None;
+                side.release(foot, None, outlet);
+            }
             Body::Signal { rssi_dbm } => side.rssi_dbm = Some(rssi_dbm),
             Body::Pause if !self.is_paused => {
                 (self.is_paused, outlet.is_paused) = (true, true);
@@ -154,6 +171,15 @@ impl Receiver {
         for foot in Foot::BOTH {
             self.sides[foot].release(foot, None, outlet);
         }
+    }
+
+    /// The writes that keep a dense insole sampling as asked. Frames do not depend on whether this
+    /// is called, so a replay leaves it out.
+    pub fn steer(&mut self, foot: Foot, sensing: Sensing) -> Vec<Op> {
+        let Side { decoder: Some((_, decoder)), mtu: Some(mtu), .. } = &mut self.sides[foot] else {
+            return Vec::new();
+        };
+        decoder.steer(sensing, self.now_us, *mtu)
     }
 
     /// Whether a [`Body::Tick`] could release anything.

@@ -42,6 +42,8 @@ pub struct FootReport {
     pub lost_samples: u64,
     /// Their share of all samples.
     pub loss: Option<f64>,
+    /// For a dense insole that sampled sparsely, the share of its cells that it read, swing included.
+    pub share_read: Option<f64>,
     /// Holes longer than 0.12 s.
     pub gaps: u64,
     /// The longest hole.

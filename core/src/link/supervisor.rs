@@ -11,9 +11,10 @@ use tokio::time::{Instant, sleep_until, timeout};
 
 use super::connection::{CALL_TIMEOUT, Connection, within};
 use super::record::Body;
-use super::{Inbox, Insole, LinkError, Pairing, Transport};
+use super::{Inbox, Insole, LinkError, Pairing, Receiver, Transport};
 use crate::insole::{Foot, PerFoot};
 use crate::protocol::{Family, Op, Setup};
+use crate::sparse::Sensing;
 
 const FIRST_RETRY_MS: u32 = 250;
 const LAST_RETRY_MS: u32 = 8000;
@@ -50,6 +51,7 @@ pub enum LinkState {
 #[derive(Clone)]
 pub(crate) struct LinkOptions {
     pub high_rate: bool,
+    pub sensing: Sensing,
     pub on_state: Arc<dyn Fn(Foot, LinkState) + Send + Sync>,
 }
 
@@ -57,6 +59,8 @@ pub(crate) struct LinkOptions {
 pub(crate) struct Links {
     pub inbox: Arc<Inbox>,
     commands: PerFoot<(Family, mpsc::Sender<Op>)>,
+    sensing: Sensing,
+    plans: PerFoot<watch::Sender<Vec<Op>>>,
     stop: watch::Sender<()>,
     tasks: Vec<JoinHandle<()>>,
 }
@@ -72,6 +76,7 @@ impl Links {
         let inbox = Arc::new(Inbox::new(transport.simulated_speed().unwrap_or(1.0)));
         let (stop, turn, mut tasks) =
             (watch::Sender::new(()), Arc::new(Mutex::new(())), Vec::new());
+        let plans = PerFoot::<watch::Sender<Vec<Op>>>::default();
         let commands = PerFoot::from_fn(|foot| {
             let (sender, commands) = mpsc::channel(8);
             let keeper = Keeper {
@@ -79,6 +84,7 @@ impl Links {
                 options: options.clone(),
                 turn: turn.clone(),
                 commands,
+                plans: plans[foot].subscribe(),
                 is_clock_set: false,
                 retry_ms: FIRST_RETRY_MS,
             };
@@ -91,7 +97,7 @@ impl Links {
             )));
             (pairing.insole(foot).family, sender)
         });
-        Ok(Links { inbox, commands, stop, tasks })
+        Ok(Links { inbox, commands, sensing: options.sensing, plans, stop, tasks })
     }
 
     /// A way to make either insole vibrate. It returns whether the command was queued.
@@ -101,6 +107,16 @@ impl Links {
             let (family, sender) = &commands[foot];
             let op = (family.protocol().vibrate)(strength.clamp(0.0, 1.0), duration_ms);
             op.is_some_and(|op| sender.try_send(op).is_ok())
+        }
+    }
+
+    /// Passes on any sampling plan that is due. It replaces one that is still being sent.
+    pub fn steer(&self, receiver: &mut Receiver) {
+        for (foot, plans) in self.plans.iter() {
+            let parts = receiver.steer(foot, self.sensing);
+            if !parts.is_empty() {
+                plans.send_replace(parts);
+            }
         }
     }
 
@@ -117,6 +133,7 @@ struct Keeper {
     options: LinkOptions,
     turn: Arc<Mutex<()>>,
     commands: mpsc::Receiver<Op>,
+    plans: watch::Receiver<Vec<Op>>,
     is_clock_set: bool,
     retry_ms: u32,
 }
@@ -177,6 +194,7 @@ impl Keeper {
         let sink = &connection.sink;
         let (mut packets, mut silent_checks, mut checks) =
             (sink.data_packets.load(SeqCst), 0, 0u32);
+        let mut parts = Vec::new().into_iter();
         loop {
             let due = Instant::now() + CHECK_EVERY;
             loop {
@@ -184,6 +202,12 @@ impl Keeper {
                     biased;
                     () = sleep_until(due) => break,
                     Some(op) = self.commands.recv() => connection.perform(&op).await.ok(),
+                    Ok(()) = self.plans.changed() => {
+                        parts = self.plans.borrow_and_update().clone().into_iter();
+                        None
+                    }
+                    // A part at a time, so that a cue never waits for a whole plan.
+                    Some(part) = async { parts.next() } => connection.perform(&part).await.ok(),
                 };
             }
             let before = std::mem::replace(&mut packets, sink.data_packets.load(SeqCst));

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Decoded, Malformed, brilliant_sole, open, orphe, ukaton};
 use crate::insole::{Foot, Frame, Layout};
+use crate::sparse::Sensing;
 
 /// Insoles that speak one protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -188,6 +189,17 @@ pub(crate) trait Decoder: Send {
     /// calibration may arrive after the first samples.
     fn calibrate(&self, _readings: &mut [f32]) {}
 
+    /// Fills in the cells of a sparse sample, and says how many of them were read. Samples come in
+    /// the order of their times.
+    fn complete(&mut self, _time_us: i64, readings: &mut [f32]) -> usize {
+        readings.len()
+    }
+
+    /// The writes that are due to keep a dense insole sampling as asked.
+    fn steer(&mut self, _sensing: Sensing, _now_us: i64, _mtu: u16) -> Vec<Op> {
+        Vec::new()
+    }
+
     /// Forgets what belonged to the previous connection.
     fn reconnected(&mut self) {}
 }
@@ -229,6 +241,11 @@ pub(crate) trait Firmware: Send {
         bytes: &[u8],
         emit: Emit<'_>,
     ) -> Result<Option<i64>, Malformed>;
+
+    /// Whether the host repeats this write if it fails, so that a bad radio may lose it.
+    fn may_lose(&self, _bytes: &[u8]) -> bool {
+        false
+    }
 
     /// The time between samples, while it has been told to stream.
     fn period_us(&self) -> Option<i64>;

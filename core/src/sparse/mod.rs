@@ -41,6 +41,19 @@ impl Sensing {
     }
 }
 
+impl std::str::FromStr for Sensing {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Sensing, String> {
+        match text {
+            "full" => Ok(Sensing::Full),
+            "quality" => Ok(Sensing::Quality),
+            "battery" => Ok(Sensing::Battery),
+            _ => Err("expected full, quality or battery".to_owned()),
+        }
+    }
+}
+
 mod error {
     /// Why frames could not be sampled or rebuilt.
     #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests may panic too")]
 
 mod balance;
+mod dense_link;
 mod force_model;
 mod sparse;
 

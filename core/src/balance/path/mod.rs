@@ -72,7 +72,7 @@ impl FootPath {
             has_landed: false,
             top_speed_mps: 0.0,
             disputed: 0,
-stillest_dps: f64::INFINITY,
+            stillest_dps: f64::INFINITY,
             lost_since: None,
             trail: Trail::new(foot),
         }

@@ -9,6 +9,7 @@ const VERSION: u8 = 1;
 const HAS_IMU: u8 = 1;
 const HAS_RANGE: u8 = 2;
 const WIDE_READINGS: u8 = 4;
+const TAKES_PLANS: u8 = 8;
 const UNITS: [Unit; 5] =
     [Unit::Raw, Unit::Newton, Unit::Kilopascal, Unit::NewtonPerCm2, Unit::MmHg];
 
@@ -23,6 +24,7 @@ pub(super) struct Description {
     pub side: Foot,
     pub has_imu: bool,
     pub has_range: bool,
+    pub takes_plans: bool,
     /// 1 or 2.
     pub reading_bytes: usize,
     pub period_us: u32,
@@ -56,6 +58,7 @@ impl Description {
             side,
             has_imu: flags & HAS_IMU != 0,
             has_range: flags & HAS_RANGE != 0,
+            takes_plans: flags & TAKES_PLANS != 0,
             reading_bytes: if flags & WIDE_READINGS == 0 { 1 } else { 2 },
             period_us,
             reading_scale,
@@ -68,6 +71,7 @@ impl Description {
     pub fn encode(&self, out: &mut Vec<u8>) {
         let flags = (u8::from(self.has_imu) * HAS_IMU)
             | (u8::from(self.has_range) * HAS_RANGE)
+            | (u8::from(self.takes_plans) * TAKES_PLANS)
             | (u8::from(self.reading_bytes == 2) * WIDE_READINGS);
         let unit = UNITS.iter().position(|&unit| unit == self.layout.unit()).unwrap_or(0);
         out.extend([VERSION, self.side as u8, flags, unit as u8]);

@@ -1,10 +1,14 @@
 //! The insole's end of the open profile.
 
+use super::adaptive::Follower;
 use super::description::Description;
 use super::fragments::Splitter;
-use super::{BATTERY, DESCRIBE, DESCRIPTION, NO_COMPANY, NO_RANGE, SAMPLES, SERVICE, START, STOP};
+use super::{
+    BATTERY, DESCRIBE, DESCRIPTION, NO_COMPANY, NO_RANGE, PLAN, SAMPLES, SERVICE, SPARSE_SAMPLE,
+    START, STOP,
+};
 use crate::insole::{Frame, GRAVITY_MPS2, Layout, Unit};
-use crate::protocol::cursor::put_scaled;
+use crate::protocol::cursor::{Cursor, put_scaled};
 use crate::protocol::family::fixed_layout;
 use crate::protocol::{Advertisement, Channel, Emit, Firmware, Fitting, Malformed};
 
@@ -27,6 +31,7 @@ pub(super) struct Insole {
     splitter: Splitter,
     is_streaming: bool,
     message: Vec<u8>,
+    follower: Follower,
 }
 
 impl Insole {
@@ -37,19 +42,40 @@ impl Insole {
         let step_n = (fitting.peak_n / 255.0 * 2.0).ceil().max(1.0) / 2.0;
         let (reading_bytes, reading_scale) =
             if fitting.layout.is_none() { (1, step_n) } else { (2, 0.0625) };
+        let is_grid = layout.grid().is_some();
         let description = Description {
             side: fitting.foot,
             has_imu: fitting.has_imu,
             has_range: fitting.has_range,
+            takes_plans: is_grid,
             reading_bytes,
-            period_us: 10_000,
+            // Half the rate, which is as much as a radio carries of so many cells.
+            period_us: if is_grid { 20_000 } else { 10_000 },
             reading_scale,
             acc_scale: 16.0 * GRAVITY_MPS2 as f32 / 32768.0,
             gyr_scale: 2000.0 / 32768.0,
             layout: layout.with_unit(Unit::Newton),
         };
         let splitter = Splitter::new(fitting.mtu);
-        Insole { description, splitter, is_streaming: false, message: Vec::new() }
+        Insole {
+            description,
+            splitter,
+            is_streaming: false,
+            message: Vec::new(),
+            follower: Follower::default(),
+        }
+    }
+}
+
+fn put_motion(insole: &Description, frame: &Frame<'_>, message: &mut Vec<u8>) {
+    if insole.has_imu {
+        let imu = frame.imu.unwrap_or_default();
+        put_scaled(message, &imu.acc_mps2, i16::to_le_bytes, insole.acc_scale);
+        put_scaled(message, &imu.gyr_dps, i16::to_le_bytes, insole.gyr_scale);
+    }
+    if insole.has_range {
+        message
+            .extend(frame.range_m.map_or(NO_RANGE, |m| (m * 1000.0).round() as u16).to_le_bytes());
     }
 }
 
@@ -83,11 +109,18 @@ impl Firmware for Insole {
                 self.description.encode(&mut message);
                 self.splitter.send(&message, emit);
             }
+            PLAN if self.description.takes_plans => self
+                .follower
+                .take_part(Cursor(&bytes[1..]), self.description.layout.sensor_count())?,
             START => self.is_streaming = true,
             STOP => self.disconnected(),
             _ => {}
         }
         Ok(None)
+    }
+
+    fn may_lose(&self, bytes: &[u8]) -> bool {
+        bytes.first() == Some(&PLAN)
     }
 
     fn period_us(&self) -> Option<i64> {
@@ -96,9 +129,20 @@ impl Firmware for Insole {
 
     fn sample(&mut self, clock_us: i64, frame: &Frame<'_>, emit: Emit<'_>) {
         let (insole, message) = (&self.description, &mut self.message);
+        let stamp = (clock_us.div_euclid(1000) as u16).to_le_bytes();
+        if let Some(tag) = self.follower.tag() {
+            message.clear();
+            message.extend([SPARSE_SAMPLE].iter().chain(&stamp).chain(&tag));
+            put_motion(insole, frame, message);
+            let convert =
+                |cell: usize| (frame.pressure[cell] / insole.reading_scale).round() as u16;
+            self.follower.sample(insole, convert, message);
+            self.splitter.send(message, emit);
+            return message.clear();
+        }
         if message.is_empty() {
             message.push(SAMPLES);
-            message.extend((clock_us.div_euclid(1000) as u16).to_le_bytes());
+            message.extend(stamp);
         }
         for count in frame.pressure.iter().map(|force| (force / insole.reading_scale).round()) {
             match insole.reading_bytes {
@@ -106,16 +150,7 @@ impl Firmware for Insole {
                 _ => message.extend((count as u16).to_le_bytes()),
             }
         }
-        if insole.has_imu {
-            let imu = frame.imu.unwrap_or_default();
-            put_scaled(message, &imu.acc_mps2, i16::to_le_bytes, insole.acc_scale);
-            put_scaled(message, &imu.gyr_dps, i16::to_le_bytes, insole.gyr_scale);
-        }
-        if insole.has_range {
-            message.extend(
-                frame.range_m.map_or(NO_RANGE, |m| (m * 1000.0).round() as u16).to_le_bytes(),
-            );
-        }
+        put_motion(insole, frame, message);
         let room = self.splitter.room.min(3 + MOST_SAMPLES * insole.sample_bytes());
         if message.len() + insole.sample_bytes() > room {
             self.splitter.send(message, emit);
@@ -128,7 +163,7 @@ impl Firmware for Insole {
     }
 
     fn disconnected(&mut self) {
-        self.is_streaming = false;
+        (self.is_streaming, self.follower) = (false, Follower::default());
         self.message.clear();
     }
 }

@@ -55,6 +55,9 @@ impl Outcome {
                     link.connections
                 ));
             }
+            if let Some(share) = link.share_read {
+                session.warn(format!("the {foot} insole saved battery: its pressure was rebuilt from {:.0} % of its cells", 100.0 * share));
+            }
             if link.malformed > 0 {
                 session.warn(format!(
                     "malformed packets of the {foot} insole were skipped: {}",

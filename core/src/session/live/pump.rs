@@ -96,6 +96,7 @@ impl Pump {
         let vibrate = links.vibrator();
         while timeout(TURN_EVERY, &mut stop).await.is_err() {
             self.turn(&links.inbox);
+            links.steer(&mut self.receiver);
             let now = Instant::now();
             self.give_cues(now, &vibrate);
             if now >= save_due {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::LiveError;
 use super::events::Hub;
-use super::walk::open_links;
+use super::walk::{WalkOptions, open_links};
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
 use crate::link::record::Record;
 use crate::link::{LinkError, LinkState, Pairing, Receiver, Transport};
@@ -50,7 +50,7 @@ pub async fn check_sides(
     pairing: &Pairing,
 ) -> Result<Sides, LiveError> {
     let hub = Arc::new(Hub::new());
-    let links = open_links(transport, pairing, false, hub.clone()).await?;
+    let links = open_links(transport, pairing, &WalkOptions::default(), hub.clone()).await?;
     let (mut receiver, mut records) = (Receiver::new(0.0), Vec::new());
     let (mut looks, mut leaning) = (0, PerFoot::<u32>::default());
     for _ in 0..MOST_LOOKS {

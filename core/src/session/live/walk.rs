@@ -16,6 +16,7 @@ use crate::link::record::Body;
 use crate::link::{Inbox, LinkOptions, Links, Pairing, Transport};
 use crate::recording::trace::{Header, TraceError, TraceWriter};
 use crate::session::{Session, SessionOptions};
+use crate::sparse::Sensing;
 use crate::store::Store;
 
 /// The settings of one walk.
@@ -28,6 +29,8 @@ pub struct WalkOptions {
     pub trace: Option<PathBuf>,
     /// Whether to use the family's faster mode: 208 Hz for ORPHE. The others have none.
     pub high_rate: bool,
+    /// Quality or battery life, for dense insoles that take sampling plans.
+    pub sensing: Sensing,
 }
 
 /// A live walk. It outlasts dropped links, and is saved as it goes. Dropping it ends and saves it.
@@ -43,11 +46,12 @@ pub struct Walk {
 pub(super) async fn open_links(
     transport: Arc<dyn Transport>,
     pairing: &Pairing,
-    high_rate: bool,
+    options: &WalkOptions,
     hub: Arc<Hub>,
 ) -> Result<Links, LiveError> {
+    let WalkOptions { high_rate, sensing, .. } = *options;
     let on_state = Arc::new(move |foot, state| hub.publish(WalkEvent::Link(foot, state)));
-    Ok(Links::open(transport, pairing, LinkOptions { high_rate, on_state }).await?)
+    Ok(Links::open(transport, pairing, LinkOptions { high_rate, sensing, on_state }).await?)
 }
 
 fn create_trace(path: &Path, header: &Header) -> io::Result<TraceWriter<File>> {
@@ -105,8 +109,14 @@ impl Walk {
         if options.session.source.is_empty() {
             options.session.source = format!("{} insoles", pairing.insole(Foot::Left).family);
         }
+        options.session.insole_pair.get_or_insert_with(|| {
+            // Sorted, so that swapping the feet keeps the pair, and hashed, so that no address is kept.
+            let mut ids = Foot::BOTH.map(|foot| pairing.insole(foot).id.as_str());
+            ids.sort_unstable();
+            format!("{:08x}", crc32fast::hash(ids.join(" ").as_bytes()))
+        });
         let (hub, store) = (Arc::new(Hub::new()), store.cloned());
-        let links = open_links(transport, pairing, options.high_rate, hub.clone()).await?;
+        let links = open_links(transport, pairing, &options, hub.clone()).await?;
         // In a task of its own, a start that is abandoned half way still ends in good order.
         let starting = tokio::spawn(async move {
             let (session, trace) = match spawn_blocking(move || begin(store, options)).await {

@@ -104,6 +104,9 @@ impl Device {
     }
 
     pub fn write(&mut self, at_us: i64, channel: Channel, bytes: &[u8]) -> Result<(), Malformed> {
+        if self.firmware.may_lose(bytes) && self.radio.happens(self.radio.faults.loss) {
+            return Ok(());
+        }
         let (radio, is_subscribed) = (&mut self.radio, self.is_subscribed);
         let reply = &mut |reply: &[u8]| {
             if is_subscribed {

@@ -18,6 +18,7 @@ pub use transport::SimulatedInsoles;
 
 use crate::insole::{Foot, Layout, PerFoot, Unit};
 use crate::protocol::{Family, Fitting};
+use crate::sparse::Sensing;
 
 /// What goes wrong with one insole. The default is nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,10 +88,12 @@ pub struct Options {
     /// Other sensors than the default eight, for the open profile.
     pub layouts: Option<PerFoot<Layout>>,
     /// Whether an insole with no midfoot sensor feels that load, half at the heel and half at the
-    /// ball. A real one does not, but this tells the radio's effects from the layout's.
+    /// ball. A foot that lands flat does load those; turn it off for the worst case.
     pub folds_midfoot: bool,
     /// Whether a trace is of the family's faster mode. A live walk chooses for itself.
     pub high_rate: bool,
+    /// How a dense open insole samples in a trace. A live walk chooses for itself.
+    pub sensing: Sensing,
     /// How many times faster than real time a live pair runs.
     pub speed: f64,
 }
@@ -106,8 +109,9 @@ impl Default for Options {
             interval_ms: 15.0,
             mtu: None,
             layouts: None,
-            folds_midfoot: false,
+            folds_midfoot: true,
             high_rate: false,
+            sensing: Sensing::default(),
             speed: 1.0,
         }
     }
@@ -136,6 +140,27 @@ pub enum SimulationError {
 }
 
 impl Options {
+    /// The same with open insoles of 52 × 20 cells, 5 mm apart, which take sampling plans.
+    pub fn with_dense_grid(self) -> Options {
+        const ROWS: usize = 52;
+        const COLUMNS: usize = 20;
+        let layout = |foot: Foot| {
+            let is_in_sole = |cell: usize| {
+                let from_toe = ((cell / COLUMNS) as f32 + 0.5) / ROWS as f32;
+                let from_left = ((cell % COLUMNS) as f32 + 0.5) / COLUMNS as f32;
+                let outward = if foot == Foot::Right { from_left - 0.5 } else { 0.5 - from_left };
+                // Round at both ends, widest at the ball, and leaning towards the big toe.
+                let half_width =
+                    (0.6 - 0.24 * from_toe) * (1.0 - (2.0 * from_toe - 1.0).powi(4)).sqrt();
+                (outward - 0.1 * (from_toe - 0.35)).abs() <= half_width
+            };
+            let in_sole: Vec<bool> = (0..ROWS * COLUMNS).map(is_in_sole).collect();
+            Layout::dense("open-52x20", foot, COLUMNS, &in_sole, Some(0.25))
+                .expect("the sole has cells")
+        };
+        Options { family: Family::Open, layouts: Some(PerFoot::from_fn(layout)), ..self }
+    }
+
     /// The sensors of the insole on this foot. Frames made for them reach it unchanged.
     pub fn layout(&self, foot: Foot) -> Layout {
         let layout = self.layouts.as_ref().map(|layouts| layouts[foot].clone());

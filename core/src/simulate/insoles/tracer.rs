@@ -7,6 +7,7 @@ use super::radio::Delivery;
 use super::survey::Survey;
 use super::{Options, SimulationError};
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
+use crate::link::Receiver;
 use crate::link::record::{Body, Record};
 use crate::protocol::{Op, Setup};
 use crate::recording::trace::{Header, TraceWriter};
@@ -41,6 +42,7 @@ pub fn write_trace(
         ),
         is_clock_set: PerFoot::default(),
         written_us: 0,
+        host: options.layouts.is_some().then(Receiver::default),
     };
     play(&mut tracer);
     tracer.write_until(i64::MAX);
@@ -58,6 +60,16 @@ struct Tracer<'a, W> {
     reached_us: PerFoot<i64>,
     is_clock_set: PerFoot<bool>,
     written_us: i64,
+    /// A dense insole needs a host that listens, to be sent plans.
+    host: Option<Receiver>,
+}
+
+struct Discard;
+
+impl FrameSink for Discard {
+    fn layout(&mut self, _: Foot, _: &Layout) {}
+
+    fn frame(&mut self, _: &Frame<'_>) {}
 }
 
 /// Does to a device what the link would, in no time.
@@ -99,8 +111,16 @@ impl<W: Write> Tracer<'_, W> {
                 Delivery::Down => Body::Disconnected,
             };
             self.written_us = self.written_us.max(at_us);
+            let record = Record { at_us: self.written_us, foot, body };
             if self.outcome.is_ok() {
-                self.outcome = self.writer.write(&Record { at_us: self.written_us, foot, body });
+                self.outcome = self.writer.write(&record);
+            }
+            if let Some(host) = &mut self.host {
+                host.take(&record, &mut Discard);
+                let device = if foot == Foot::Left { &mut *left } else { &mut *right };
+                for part in host.steer(foot, self.options.sensing) {
+                    perform(device, at_us, &part);
+                }
             }
         }
     }

@@ -49,9 +49,19 @@ impl Walker {
 
     /// Sends the whole session as two insoles of this layout would measure it, with their noise.
     pub fn play<S: FrameSink + ?Sized>(&self, layout: &Layout, rate_hz: f64, sink: &mut S) {
+        self.play_pair(PerFoot { left: layout, right: layout }, rate_hz, sink);
+    }
+
+    /// The same with a layout for each foot, as grids need: one is the other's mirror image.
+    pub fn play_pair<S: FrameSink + ?Sized>(
+        &self,
+        layouts: PerFoot<&Layout>,
+        rate_hz: f64,
+        sink: &mut S,
+    ) {
         let rate_hz = if rate_hz > 0.0 { rate_hz.min(2000.0) } else { 100.0 };
-        let mut sensors = PerFoot::from_fn(|foot| self.sensors(foot, layout));
-        Foot::BOTH.into_iter().for_each(|foot| sink.layout(foot, layout));
+        let mut sensors = PerFoot::from_fn(|foot| self.sensors(foot, layouts[foot]));
+        Foot::BOTH.into_iter().for_each(|foot| sink.layout(foot, layouts[foot]));
         for index in 0..(self.duration_s() * rate_hz) as u64 {
             for foot in Foot::BOTH {
                 sink.frame(&sensors[foot].frame_at(self, index as f64 / rate_hz));

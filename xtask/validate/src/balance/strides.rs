@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Context;
 use evenstep_core::balance::{BalanceOptions, Stride};
-use evenstep_core::insole::{Foot, Frame, FrameSink, Imu, Recording};
+use evenstep_core::insole::{Foot, Frame, FrameSink, Imu, PerFoot, Recording};
 
 use super::{cells, mean, track};
 use crate::figures::Basis::{Real, SemiSynthetic};
@@ -82,6 +82,25 @@ fn altered(walk: &Recording, change: impl Fn(usize, f64, Imu) -> Option<(f64, Im
     out
 }
 
+/// The same path taken `times` as long: rates shrink with that, and accelerations other than
+/// gravity with its square. Gravity follows the gyroscope, and is drawn to each rest's reading.
+fn retimed(walk: &Recording, times: f32) -> Recording {
+    let (mut out, mut gravity) = (Recording::default(), PerFoot::<Option<[f32; 3]>>::default());
+    for (frame, imu) in walk.frames().filter_map(|frame| Some((frame, frame.imu?))) {
+        let eighth_rad = imu.gyr_dps.map(|dps| -dps.to_radians() / IMU_HZ as f32 / 8.0);
+        let turn = |vector| (0..4).fold(vector, |vector, _| turned(vector, eighth_rad));
+        let now = turn(gravity[frame.foot].unwrap_or(imu.acc_mps2));
+        let pull = if imu.gyr_dps.iter().all(|dps| dps.abs() < 12.0) { 0.1 } else { 0.0 };
+        let towards = |share: f32| [0, 1, 2].map(|a| now[a] + share * (imu.acc_mps2[a] - now[a]));
+        gravity[frame.foot] = Some(turn(towards(pull)));
+        let imu = Imu::new(towards(times.powi(-2)), imu.gyr_dps.map(|dps| dps / times));
+        out.frame(
+            &Frame::new(frame.foot, frame.time_s * f64::from(times), &[]).with_imu(Some(imu)),
+        );
+    }
+    out
+}
+
 /// Turns a vector about x, then y, then z.
 fn turned(mut vector: [f32; 3], angles_rad: [f32; 3]) -> [f32; 3] {
     for (axis, angle) in angles_rad.into_iter().enumerate() {
@@ -138,6 +157,16 @@ pub fn against_markers(data: &Path) -> anyhow::Result<Vec<Figure>> {
             2,
         ))
     };
+    let retimed_cm = |times: f32| -> anyhow::Result<Figure> {
+        let mut strides = track(&retimed(&walk, times), BalanceOptions::default()).strides;
+        for stride in &mut strides {
+            stride.start_s /= f64::from(times);
+            stride.end_s /= f64::from(times);
+        }
+        let errors_m = reference.errors_m(&strides).context("a heel marker is missing")?;
+        let name = format!("gaitmap stride length, taking {times} times as long, cm");
+        Ok(Figure::new(name, SemiSynthetic, 100.0 * mean(errors_m.into_iter()), 2))
+    };
     let largest_cm = errors_cm(&walk)?.into_iter().fold(0.0, f64::max);
     Ok(vec![
         error("mean absolute error of all 57 strides", Real, vec![walk.clone()])?.at_most(3.0),
@@ -149,6 +178,8 @@ pub fn against_markers(data: &Path) -> anyhow::Result<Vec<Figure>> {
         error("3 deg/s and 0.15 m/s² added to each axis", SemiSynthetic, vec![biased])?
             .at_most(4.2),
         error("clipped at 8 g, gyroscope 2 % out of scale", SemiSynthetic, vec![clipped])?,
+        retimed_cm(0.75)?.at_most(4.2),
+        retimed_cm(3.0)?.at_most(10.0),
     ])
 }
 

@@ -77,8 +77,8 @@ fn summarise(label: &str, moves: &[[f64; 2]], is_blind_at_midfoot: bool) -> [Fig
 }
 
 fn real_walks(data: &Path) -> Result<Vec<Figure>> {
-    let plain = Family::ALL.iter().map(|&family| (family, false, Vec::new()));
-    let mut cases: Vec<_> = plain.chain([(Family::Orphe, true, Vec::new())]).collect();
+    let plain = Family::ALL.iter().map(|&family| (family, true, Vec::new()));
+    let mut cases: Vec<_> = plain.chain([(Family::Orphe, false, Vec::new())]).collect();
     for (seed, path) in recordings::files(&data.join("gaitpdb"), ".txt.gz")?.iter().enumerate() {
         let walk = recordings::load(&[path])?;
         let direct = measures(recordings::analyze(&walk)?.summary)?;
@@ -92,7 +92,7 @@ fn real_walks(data: &Path) -> Result<Vec<Figure>> {
         }
     }
     let figures = cases.iter().flat_map(|(family, folds, moves)| {
-        let label = format!("`{family}`{}", if *folds { " feeling the midfoot" } else { "" });
+        let label = format!("`{family}`{}", if *folds { "" } else { " blind to the midfoot" });
         summarise(&label, moves, *family == Family::Orphe && !folds)
     });
     Ok(figures.collect())

@@ -58,7 +58,10 @@ pub fn figures(data: &Path) -> anyhow::Result<Vec<Figure>> {
 fn dense_steps(people: &[Recording]) -> anyhow::Result<Vec<Figure>> {
     let mut figures = Vec::new();
     let nmse = |run: &Run<'_>| run.quality(last_20_steps(run)).nmse().map(|nmse| 100.0 * nmse);
-    for (rate, limit) in [(0.2, Some(3.0)), (0.1, None), (0.05, Some(10.0)), (0.03, None)] {
+    // The first three rates are those of the paper's Table I, with its errors as the limits.
+    let papers = [(0.69, Some(1.0)), (0.453, Some(2.0)), (0.262, Some(5.0))];
+    let ours = [(0.2, Some(3.0)), (0.1, None), (0.05, Some(10.0)), (0.04, None), (0.03, None)];
+    for (rate, limit) in papers.into_iter().chain(ours) {
         let runs = runs(people, Method::Best, rate)?;
         let figure = |name: &str, value, decimals| {
             Figure::new(format!("dense-steps, best at {rate}: {name}"), Real, value, decimals)
@@ -81,7 +84,7 @@ fn dense_steps(people: &[Recording]) -> anyhow::Result<Vec<Figure>> {
             let changes: u32 = runs.iter().map(|run| run.pattern_changes).sum();
             figures.push(figure("false changes of pattern", changes.into(), 0));
         }
-        if rate >= 0.1 {
+        if [0.1, 0.2].contains(&rate) {
             figures.extend(table_two(&format!("dense-steps, best at {rate}"), &runs, rate == 0.2));
         }
     }
