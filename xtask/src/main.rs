@@ -1,21 +1,48 @@
 //! Project automation: `cargo xtask TASK`.
 
+mod apps;
+mod kotlin;
+mod lint;
+mod phones;
+mod python;
 mod run;
+mod sdk;
+mod suites;
+mod swift;
+mod tools;
 
 use anyhow::bail;
 use run::{cargo, run};
 
 const USAGE: &str = "usage: cargo xtask TASK
-  test [rust]           run the tests
-  lint                  run the formatters and linters, as CI does
+  test [SUITE]...       run the tests: rust, fhir, kotlin, swift, phones, and the apps' suites
+  lint [LANGUAGE]...    run the formatters and linters, as CI does: rust, python, kotlin, swift
+  format                rewrite Rust, Kotlin and Swift as the formatters want them
+  setup                 fetch every toolchain now, and not when it is first needed
+  bindings              build the library, and generate its Kotlin and Swift
+  screenshots --out DIR draw the Android app's screens
+  bench [ARGS]          time Evenstep against its peers, on the recordings in EVENSTEP_DATA
   reference             fit the built-in healthy reference again, from the same recordings
   validate [TOPIC]...   print the accuracy figures, from the recordings in EVENSTEP_DATA";
 
 fn main() -> anyhow::Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["test"] | ["test", "rust"] => run(&mut cargo("test --workspace --locked")),
-        ["lint"] => lint(),
+        ["test", ref names @ ..] => suites::test(names),
+        ["lint", ref names @ ..] => lint::lint(names),
+        ["format"] => lint::format(),
+        ["setup"] => {
+            suites::set_up();
+            Ok(())
+        }
+        ["bindings"] => sdk::generate(),
+        ["screenshots", ref args @ ..] => apps::screenshots(args),
+        ["bench", ref args @ ..] => {
+            let python = python::PEERS.python()?;
+            run(&mut cargo("build --release"))?;
+            let mut bench = cargo("run --release --package evenstep-validate -- --bench");
+            run(bench.args(args).env("EVENSTEP_PYTHON", python))
+        }
         ["validate", ref topics @ ..] => {
             run(cargo("run --package evenstep-validate --").args(topics))
         }
@@ -23,9 +50,4 @@ fn main() -> anyhow::Result<()> {
             .arg("core/src/assessment/gaitpdb_reference.json")),
         _ => bail!(USAGE),
     }
-}
-
-fn lint() -> anyhow::Result<()> {
-    run(&mut cargo("fmt --all --check"))?;
-    run(&mut cargo("clippy --workspace --all-targets --locked -- -D warnings"))
 }

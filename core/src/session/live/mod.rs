@@ -2,6 +2,7 @@
 //!
 //! Everything that is `async` needs a tokio runtime with its timers, and with its I/O for btleplug.
 
+mod display;
 mod events;
 mod outcome;
 mod pairing;
@@ -10,6 +11,7 @@ mod replay;
 mod sides;
 mod walk;
 
+pub use display::{PressureDisplay, PressureFrame, Spot};
 pub use events::{FootStatus, Pressure, Signal, SignalQuality, Subscription, WalkEvent};
 pub use outcome::{Outcome, Unsaved};
 pub use pairing::pair;

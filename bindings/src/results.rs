@@ -1,0 +1,200 @@
+//! The findings that apps show or act on. `Store::analysis_json` has all the rest.
+
+use evenstep_core::insole::Foot as Side;
+use evenstep_core::{assessment, balance, gait, session, store};
+
+use crate::mirror::Mirror;
+use crate::wearer::{Foot, Moment};
+
+open_enum! {
+    /// How a session ended.
+    SessionState = store::SessionState {
+        Recording,
+        Complete,
+        /// Its app died. It holds what had been saved until then.
+        Interrupted,
+    }
+}
+
+record! {
+    /// A session as it stands in a list.
+    Session = store::SessionRecord {
+        id: i64,
+        started: Moment,
+        state: SessionState,
+        /// Where its data came from.
+        source: String,
+        simulated: bool,
+        note: Option<String>,
+        /// Steps of both feet.
+        steps: i32,
+        walking_s: f64,
+    }
+}
+
+record! {
+    /// One stance of one foot. What could not be measured is absent.
+    Step = gait::Step {
+        foot: Foot,
+        contact_s: f64,
+        off_s: f64,
+        stance_s: f64,
+        /// The swing before this stance.
+        swing_s: Option<f64>,
+        /// From this foot's previous contact.
+        stride_s: Option<f64>,
+        /// False at the ends of a bout, and beside a pause or a gap.
+        steady: bool,
+    }
+}
+
+record! {
+    /// One foot's move from rest to rest.
+    Stride = balance::Stride {
+        foot: Foot,
+        start_s: f64,
+        end_s: f64,
+        length_m: f64,
+        steady: bool,
+    }
+}
+
+open_enum! {
+    /// A way of walking that is common after a stroke.
+    Strategy = assessment::Strategy { HeelWalking, PlanarStride, LowHeelPressure, }
+}
+
+/// One foot's part of an analysis. Times and lengths are medians of steady steps.
+#[derive(Clone, uniffi::Record)]
+pub struct FootAnalysis {
+    pub steps: i32,
+    pub stance_s: Option<f64>,
+    pub swing_s: Option<f64>,
+    /// It needs an IMU.
+    pub stride_length_m: Option<f64>,
+    /// It needs a range between the feet.
+    pub step_length_m: Option<f64>,
+    /// Empty if none was found, and absent if the data cannot tell.
+    pub strategies: Option<Vec<Strategy>>,
+}
+
+open_enum! {
+    /// Where ground forces came from.
+    ForceBasis = balance::ForceBasis { PressureOnly, ForceModel, }
+}
+
+open_enum! {
+    /// How one foot was placed against the other.
+    Placement = balance::Placement {
+        /// Equal steps of a usual width were assumed, so margins are a rough guide.
+        Assumed,
+        Measured,
+    }
+}
+
+record! {
+    /// The stability margin during one part of the bouts.
+    Margins = balance::Margins {
+        duration_s: f64,
+        mean_m: f64,
+        /// The standard deviation.
+        spread_m: f64,
+        /// The share of the time with a positive margin.
+        unstable_share: f64,
+    }
+}
+
+record! {
+    /// How far the extrapolated centre of mass lies beyond the front of the base of support.
+    /// A positive margin is part of normal walking: never show it as a warning.
+    Stability = balance::Stability {
+        forces: ForceBasis,
+        placement: Placement,
+        starting: Option<Margins>,
+        steady: Option<Margins>,
+        stopping: Option<Margins>,
+    }
+}
+
+/// What insoles with an IMU add.
+#[derive(Clone, uniffi::Record)]
+pub struct Balance {
+    pub speed_mps: Option<f64>,
+    pub distance_m: Option<f64>,
+    /// It needs a range between the feet.
+    pub step_width_m: Option<f64>,
+    pub stability: Option<Stability>,
+    /// Footprints with the paths of the centre of mass, seen from above.
+    pub top_view_svg: Option<String>,
+    /// What the recording lacked, in sentences for a therapist.
+    pub missing: Vec<String>,
+}
+
+impl Mirror<balance::Balance> for Balance {
+    fn of(balance: balance::Balance) -> Balance {
+        Balance {
+            speed_mps: balance.speed_mps,
+            distance_m: balance.distance_m,
+            step_width_m: balance.step_width_m,
+            stability: Mirror::of(balance.stability),
+            top_view_svg: balance.view.map(|view| view.to_svg()),
+            missing: balance.missing.iter().map(ToString::to_string).collect(),
+        }
+    }
+}
+
+/// A session's main findings. What the data cannot tell is absent.
+#[derive(Clone, uniffi::Record)]
+pub struct Analysis {
+    /// Absent for a walk that never got a sample, which is not kept.
+    pub session_id: Option<i64>,
+    pub simulated: bool,
+    /// Steps of both feet.
+    pub steps: i32,
+    pub duration_s: f64,
+    pub walking_s: f64,
+    pub cadence_spm: Option<f64>,
+    /// The longer swing over the shorter.
+    pub swing_ratio: Option<f64>,
+    pub longer_swing: Option<Foot>,
+    /// The distance from healthy walking: about 0.7 for a healthy adult, and seldom over 2.
+    pub deviation: Option<f64>,
+    pub left: FootAnalysis,
+    pub right: FootAnalysis,
+    pub balance: Option<Balance>,
+    /// What limits these results, in sentences for an engineer or therapist.
+    pub warnings: Vec<String>,
+}
+
+fn foot_analysis(analysis: &session::Analysis, side: Side) -> FootAnalysis {
+    let (summary, found) = (analysis.summary.foot(side), analysis.assessment.foot(side));
+    let balance = analysis.balance.as_ref();
+    FootAnalysis {
+        steps: Mirror::of(summary.steps),
+        stance_s: summary.stance_s,
+        swing_s: summary.swing_s,
+        stride_length_m: balance.and_then(|balance| balance.stride_length_m[side]),
+        step_length_m: balance.and_then(|balance| balance.step_length_m[side]),
+        strategies: found.not_assessed.is_none().then(|| Mirror::of(found.strategies.clone())),
+    }
+}
+
+impl Mirror<session::Analysis> for Analysis {
+    fn of(analysis: session::Analysis) -> Analysis {
+        Analysis {
+            left: foot_analysis(&analysis, Side::Left),
+            right: foot_analysis(&analysis, Side::Right),
+            session_id: analysis.session_id,
+            simulated: analysis.simulated,
+            steps: Mirror::of(analysis.summary.steps),
+            duration_s: analysis.summary.duration_s,
+            walking_s: analysis.summary.walking_s,
+            cadence_spm: analysis.summary.cadence_spm,
+            swing_ratio: analysis.summary.swing_ratio,
+            longer_swing: Mirror::of(analysis.summary.longer_swing),
+            deviation: analysis.assessment.deviation,
+            balance: Mirror::of(analysis.balance),
+            warnings: analysis.warnings,
+        }
+    }
+}

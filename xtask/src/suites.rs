@@ -1,0 +1,128 @@
+//! The test suites, and the one line that sums them up.
+
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::run::{cargo, watch};
+use crate::{apps, kotlin, lint, phones, python, swift, tools};
+
+/// Some tests or checks, with the toolchain that they need.
+pub struct Suite<T = Count> {
+    pub name: &'static str,
+    /// If this fails, the suite is skipped.
+    pub set_up: fn() -> Result<()>,
+    pub run: fn() -> Result<T>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Count {
+    pub passed: u32,
+    pub failed: u32,
+}
+
+impl Count {
+    /// Runs tests, and counts them from their output. A run without any test is an error.
+    pub fn of(command: &mut Command, count: fn(&str) -> Count) -> Result<Count> {
+        let (output, succeeded) = watch(command)?;
+        let count = count(&output);
+        ensure!(succeeded || count.failed > 0, "the tests did not run to their end");
+        ensure!(count.passed + count.failed > 0, "no test ran");
+        Ok(count)
+    }
+}
+
+const SUITES: &[Suite] = &[
+    Suite { name: "rust", set_up: || Ok(()), run: || rust("--skip bluez::") },
+    Suite { name: "bluez", set_up: dbus, run: || rust("bluez::") },
+    Suite { name: "fhir", set_up: || python::FHIR.python().map(drop), run: fhir },
+    Suite { name: "kotlin", set_up: kotlin::set_up, run: kotlin::test },
+    Suite { name: "swift", set_up: swift::set_up, run: swift::test },
+    Suite { name: "phones", set_up: phones::set_up, run: phones::check },
+];
+
+/// The fake BlueZ runs on a bus of its own.
+pub fn dbus() -> Result<()> {
+    ensure!(cfg!(target_os = "linux"), "the fake BlueZ needs Linux");
+    tools::need("dbus-daemon", "dbus")
+}
+
+fn count_rust(output: &str) -> Count {
+    let sum = |label: &str| {
+        let results = output.lines().filter(|line| line.starts_with("test result:"));
+        results
+            .filter_map(|line| line.split_once(label)?.0.rsplit(' ').next()?.parse::<u32>().ok())
+            .sum()
+    };
+    Count { passed: sum(" passed;"), failed: sum(" failed;") }
+}
+
+fn rust(filter: &str) -> Result<Count> {
+    let test = format!("test --workspace --locked --no-fail-fast -- {filter}");
+    Count::of(&mut cargo(&test), count_rust)
+}
+
+fn fhir() -> Result<Count> {
+    let mut test = cargo("test --workspace --test product -- --ignored fhir");
+    Count::of(test.env("EVENSTEP_PYTHON", python::FHIR.python()?), count_rust)
+}
+
+/// Fetches all toolchains side by side. A failure shows again when its suite is run.
+pub fn set_up() {
+    let tests = SUITES.iter().chain(apps::SUITES).map(|suite| suite.set_up);
+    std::thread::scope(|scope| {
+        for set_up in tests.chain(lint::LINTERS.iter().map(|linter| linter.set_up)) {
+            scope.spawn(set_up);
+        }
+    });
+}
+
+/// Runs those named, or else all, and gives each result. One whose toolchain cannot be had is named
+/// and skipped, unless it was asked for or this is CI.
+pub fn run_each<T>(all: &[&Suite<T>], names: &[&str]) -> Result<Vec<Result<T>>> {
+    let known = all.iter().map(|suite| suite.name).collect::<Vec<_>>().join(", ");
+    let find = |name: &&str| {
+        let found = all.iter().find(|suite| suite.name == *name).copied();
+        found.with_context(|| format!("there is no {name}: choose from {known}"))
+    };
+    let chosen = if names.is_empty() {
+        all.to_vec()
+    } else {
+        names.iter().map(find).collect::<Result<_>>()?
+    };
+    let may_skip = names.is_empty() && std::env::var("CI").ok().is_none_or(|ci| ci != "true");
+    let (mut results, mut summary) = (Vec::new(), String::new());
+    for Suite { name, set_up, run } in chosen {
+        let started = Instant::now();
+        let result = match set_up() {
+            Err(error) if may_skip => {
+                summary += &format!("{name}: skipped: {error:#}\n");
+                continue;
+            }
+            ready => ready.and_then(|()| run()),
+        };
+        summary += &match &result {
+            Ok(_) => format!("{name}: ran in {} s\n", started.elapsed().as_secs()),
+            Err(error) => format!("{name}: FAILED: {error:#}\n"),
+        };
+        results.push(result);
+    }
+    print!("\n{summary}");
+    Ok(results)
+}
+
+pub fn test(names: &[&str]) -> Result<()> {
+    let all: Vec<_> = SUITES.iter().chain(apps::SUITES).collect();
+    let mut total = Count::default();
+    for result in run_each(&all, names)? {
+        let count = result.unwrap_or(Count { passed: 0, failed: 1 });
+        total = Count { passed: total.passed + count.passed, failed: total.failed + count.failed };
+    }
+    println!("{} passed, {} failed", total.passed, total.failed);
+    if total.failed > 0 {
+        // An error's message would follow the line that scripts look for.
+        std::process::exit(1);
+    }
+    Ok(())
+}
