@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from gaitmap.trajectory_reconstruction import RtsKalman
+from numpy.typing import NDArray
 
 RATE_HZ = 204.8
 
@@ -20,7 +21,7 @@ def main(folder: Path) -> None:
     events = pd.read_csv(folder / "stride_events_sample.csv")
     feet = {foot: imu[f"{foot}_sensor"] for foot in ("left", "right")}
 
-    def follow() -> dict[str, np.ndarray]:
+    def follow() -> dict[str, NDArray[np.float64]]:
         return {
             foot: RtsKalman().estimate(data, sampling_rate_hz=RATE_HZ).position_.to_numpy()
             for foot, data in feet.items()

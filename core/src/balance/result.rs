@@ -18,7 +18,7 @@ pub(super) fn rounded(value: f64) -> f64 {
 pub struct Balance {
     /// The strides of both feet, by their start.
     pub strides: Vec<Stride>,
-    /// The median speed of steady strides.
+    /// The length of all steady strides over their duration.
     pub speed_mps: Option<f64>,
     /// The summed strides of the foot that went further.
     pub distance_m: Option<f64>,

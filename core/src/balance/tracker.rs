@@ -7,7 +7,7 @@ use super::sole::Sole;
 use super::ticks::{MAX_HOLE_S, Tick, Track, ticks};
 use super::{Balance, ForceModel, Missing, Stride};
 use crate::insole::{Foot, Frame, FrameSink, Imu, Layout, PerFoot};
-use crate::stats::median;
+use crate::stats::{median, ratio};
 
 /// Balance is worked out in pieces of this length, so that memory stays bounded.
 const PIECE: Tick = ticks(30.0);
@@ -72,7 +72,7 @@ impl BalanceTracker {
         let mut strides = [&trails.left.strides[..], &trails.right.strides[..]].concat();
         strides.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         let steady = || strides.iter().filter(|stride| stride.steady);
-        let speed = |stride: &Stride| stride.length_m / (stride.end_s - stride.start_s);
+        let total = |part: fn(&Stride) -> f64| steady().map(part).sum::<f64>();
         let has_rested = trails.iter().any(|(_, trail)| !trail.prints.is_empty());
         let could_balance = missing.is_empty();
         if trails.iter().any(|(foot, trail)| self.has_imu[foot] && trail.prints.is_empty()) {
@@ -82,7 +82,7 @@ impl BalanceTracker {
             missing.push(Missing::SomeStrides);
         }
         let mut balance = Balance {
-            speed_mps: median(steady().map(speed)).map(rounded),
+            speed_mps: ratio(total(|s| s.length_m), total(|s| s.end_s - s.start_s)).map(rounded),
             distance_m: has_rested
                 .then(|| rounded(trails.left.distance_m.max(trails.right.distance_m))),
             stride_length_m: PerFoot::from_fn(|foot| {

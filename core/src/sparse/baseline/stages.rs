@@ -4,7 +4,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::choose;
-use crate::insole::Layout;
+use crate::insole::{Layout, Sensor};
 use crate::sparse::budget::{Budget, MAX_READING, READ};
 
 /// The front, middle and back points as (ap, ml): the ball, the outer arch and the heel.
@@ -49,10 +49,13 @@ impl Stage {
 }
 
 pub(in crate::sparse) struct StageSampler {
-    points: Vec<usize>,
-    /// Each stage's cells, without the three points.
-    regions: [Vec<usize>; 4],
+    sensors: Vec<Sensor>,
+    points: [usize; 3],
+    /// How often each cell was above the threshold, and how often it was read.
+    touches: Vec<(u32, u32)>,
     stage: Stage,
+    /// The cells that this stage may load, without the three points.
+    region: Vec<usize>,
     highest: u32,
     quota: i64,
     budget: Budget,
@@ -61,48 +64,69 @@ pub(in crate::sparse) struct StageSampler {
 
 impl StageSampler {
     pub fn new(layout: &Layout, rate: f64, seed: u64) -> StageSampler {
-        let sensors = layout.sensors();
-        let (mut points, mut others) = (Vec::new(), Vec::from_iter(0..sensors.len()));
-        for (ap, ml) in POINTS {
-            let distance =
-                |cell: usize| (sensors[cell].ap - ap).hypot((sensors[cell].ml - ml) / 3.0);
-            others.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
-            points.extend(others.pop());
-        }
-        let regions =
-            [Stage::Contact, Stage::Midstance, Stage::Propulsive, Stage::Swing].map(|stage| {
-                let is_inside =
-                    |cell: &usize| stage.region_and_budget().0.contains(&sensors[*cell].ap);
-                others.iter().copied().filter(is_inside).collect()
-            });
-        StageSampler {
-            points,
-            regions,
+        let sensors = layout.sensors().to_vec();
+        let mut sampler = StageSampler {
+            points: [0; 3],
+            touches: vec![(0, 0); sensors.len()],
             stage: Stage::Swing,
+            region: Vec::new(),
             highest: 0,
             quota: (rate * sensors.len() as f64 * READ as f64) as i64,
             budget: Budget::default(),
             random: Pcg64Mcg::seed_from_u64(seed),
+            sensors,
+        };
+        sampler.place_points();
+        sampler
+    }
+
+    /// The paper asks for three prominent points. Each starts at its usual place, and moves to a
+    /// cell near it that the reads so far show to be loaded more often.
+    fn place_points(&mut self) {
+        for (point, (ap, ml)) in POINTS.into_iter().enumerate() {
+            let prominence = |&cell: &usize| {
+                let (sensor, (touched, read)) = (self.sensors[cell], self.touches[cell]);
+                let away = ((sensor.ap - ap) / 0.2).hypot((sensor.ml - ml) / 0.6);
+                touched as f32 / (read as f32 + 20.0) - away * away
+            };
+            let free = (0..self.sensors.len()).filter(|cell| !self.points[..point].contains(cell));
+            self.points[point] =
+                free.max_by(|a, b| prominence(a).total_cmp(&prominence(b))).unwrap_or(0);
         }
     }
 
     pub fn sample(&mut self, mut read: impl FnMut(usize) -> u32) {
         let mut read = |cell: usize| read(cell).min(MAX_READING);
-        let values = [0, 1, 2].map(|point| read(self.points[point]));
+        let values = self.points.map(&mut read);
         self.highest = values.into_iter().fold(self.highest, u32::max);
-        self.stage = Stage::of(values.map(|value| value > self.highest / THRESHOLD_DIVISOR));
-        let count = self.budget.allowance(self.quota) * self.stage.region_and_budget().1 / 8 - 3;
-        let region = &mut self.regions[self.stage as usize];
-        let share = region.len() as f64 / 128.0;
-        let chosen = choose(region, count.max(1) as usize, &mut self.random);
-        let sum: f64 = chosen.iter().map(|&cell| f64::from(read(cell))).sum();
-        let load = (sum / chosen.len().max(1) as f64 * share) as u32;
-        self.budget.settle(self.quota, 3 + chosen.len() as i64, load);
+        let threshold = self.highest / THRESHOLD_DIVISOR;
+        let before = std::mem::replace(&mut self.stage, Stage::of(values.map(|v| v > threshold)));
+        let (along, eighths) = self.stage.region_and_budget();
+        let is_inside =
+            |cell: &usize| along.contains(&self.sensors[*cell].ap) && !self.points.contains(cell);
+        self.region.clear();
+        self.region.extend((0..self.sensors.len()).filter(is_inside));
+
+        let count = (self.budget.allowance(self.quota) * eighths / 8 - 3).max(1) as usize;
+        let cells = self.region.len() as u64;
+        let chosen = choose(&mut self.region, count, &mut self.random);
+        let mut sum = 0;
+        for &cell in chosen {
+            let (value, (touched, times)) = (read(cell), &mut self.touches[cell]);
+            (*touched, *times) = (*touched + u32::from(value > threshold), *times + 1);
+            sum += u64::from(value);
+        }
+        // Over 128, so that the largest layout's load fits.
+        let load = sum * cells / (128 * chosen.len().max(1) as u64);
+        self.budget.settle(self.quota, 3 + chosen.len() as i64, load as u32);
+        if self.stage == Stage::Swing && before != Stage::Swing {
+            self.place_points();
+        }
     }
 
     /// The cells that the last stage may load. The others are taken to be empty.
     pub fn region(&self) -> &[usize] {
-        &self.regions[self.stage as usize]
+        &self.region
     }
 }
 

@@ -91,3 +91,29 @@ fn urges(levels: &[u32]) -> [u64; MAX_PATCHES] {
         3 + (level(patch).max(beside) * 4096 / top).isqrt()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The figures come from running the listing in docs/adaptive-sensing.md.
+    #[test]
+    fn it_does_what_the_firmware_specification_says() {
+        let plan = SamplingPlan {
+            quota: 320,
+            learning: 40,
+            order: (0..100).map(|place| 7 * place % 100).collect(),
+            weights: (0..100).map(|place| place % 8 + 1).collect(),
+            scouts: vec![3, 30, 60, 99],
+        };
+        let (mut sampler, mut cells) = (Sampler::default(), Vec::new());
+        for frame in 0..1000u32 {
+            sampler.sample(&plan, |cell| {
+                cells.push(cell as u8);
+                25u32.saturating_sub(frame % 40) * (cell as u32 * frame % 13) * frame.min(90)
+            });
+        }
+        assert_eq!((cells.len(), crc32fast::hash(&cells)), (8255, 0xa04f38e0));
+        assert!(size_of::<Sampler>() < 600);
+    }
+}

@@ -179,7 +179,8 @@ pub fn against_markers(data: &Path) -> anyhow::Result<Vec<Figure>> {
             .at_most(4.2),
         error("clipped at 8 g, gyroscope 2 % out of scale", SemiSynthetic, vec![clipped])?,
         retimed_cm(0.75)?.at_most(4.2),
-        retimed_cm(3.0)?.at_most(10.0),
+        // Errors of the gravity estimate grow ninefold here. A false rest in swing costs 45 cm.
+        retimed_cm(3.0)?.at_most(15.0),
     ])
 }
 

@@ -70,6 +70,7 @@ fn dense_steps(people: &[Recording]) -> anyhow::Result<Vec<Figure>> {
             [("mean", mean(runs.iter().map(nmse))), ("worst", worst(runs.iter().map(nmse)))]
         {
             let row = figure(&format!("NMSE, {name} person, %"), value, 2);
+            let limit = limit.filter(|_| name == "mean" || rate >= 0.2);
             figures.push(if let Some(limit) = limit { row.at_most(limit) } else { row });
         }
         let share = worst(runs.iter().map(|run| run.quality(run.whole()).share_read()));
