@@ -12,7 +12,7 @@ const MAX_ROWS: usize = 1_800_000;
 const MAX_PLATES: usize = 8;
 const MAX_DURATION_S: f64 = 1800.0;
 /// Far above any force in N, moment in N·mm or place in mm.
-const MAX_VALUE: f64 = 1e7;
+const MAX_VALUE: f32 = 1e7;
 
 /// What a reference instrument measured during one trial.
 #[derive(Clone, Debug)]
@@ -47,7 +47,15 @@ enum Moment {
 }
 
 impl Columns {
-    fn wrench(&self, row: &[f64]) -> Option<[f32; 6]> {
+    fn used(&self) -> impl Iterator<Item = usize> {
+        let (axes, free) = match &self.moment {
+            Moment::AboutSole(axes) => (&axes[..], None),
+            Moment::AtPoint(axes, free) => (&axes[..], *free),
+        };
+        self.force.iter().chain(axes).map(|&(column, _)| column).chain(free)
+    }
+
+    fn wrench(&self, row: &[f64]) -> [f32; 6] {
         let value = |(column, sign): (usize, f64)| row.get(column).map_or(f64::NAN, |v| v * sign);
         let [fx, fy, fz] = self.force.map(value);
         let [mx, my, mz] = match self.moment {
@@ -60,8 +68,7 @@ impl Columns {
                 }
             },
         };
-        let wrench = [fx, fy, fz, mx, my, mz];
-        wrench.iter().all(|v| v.abs() < MAX_VALUE).then(|| wrench.map(|v| v as f32))
+        [fx, fy, fz, mx, my, mz].map(|value| value as f32)
     }
 }
 
@@ -167,9 +174,21 @@ impl ReferenceForces {
         let mut row = Vec::new();
         while lines.advance()? {
             if !dialect.plain_numbers(lines.bytes(), &mut row) {
+                let numbers: Vec<_> =
+                    dialect.cells(&lines.text()).iter().map(|cell| dialect.number(cell)).collect();
+                let is_units =
+                    forces.times_s.is_empty() && numbers.get(time).is_some_and(Result::is_err);
                 // Text in a column that is not used does no harm.
-                let cells = dialect.cells(&lines.text());
-                row = cells.iter().map(|cell| dialect.number(cell).unwrap_or(f64::NAN)).collect();
+                let mut used = columns.iter().flat_map(Columns::used).chain([time]);
+                match used.find_map(|column| Some((column, numbers.get(column)?.as_ref().err()?))) {
+                    Some(_) if is_units || lines.is_last() => continue,
+                    Some((column, cause)) => {
+                        return Err(lines.error(format!("column {}: {cause}", column + 1)));
+                    }
+                    None => {
+                        row = numbers.into_iter().map(|number| number.unwrap_or(f64::NAN)).collect()
+                    }
+                }
             }
             let outcome = if row.iter().skip(labels.len()).any(|value| !value.is_nan()) {
                 Err("the row has more cells than the header".to_owned())
@@ -190,10 +209,14 @@ impl ReferenceForces {
     }
 
     fn push(&mut self, time_s: f64, row: &[f64], columns: &[Columns]) -> Result<(), String> {
-        let wrenches: Option<Vec<_>> = columns.iter().map(|plate| plate.wrench(row)).collect();
-        let Some(wrenches) = wrenches.filter(|_| time_s.abs() < 1e10) else {
-            return Err("a time, force or moment is blank, too large or not a number".to_owned());
-        };
+        let wrenches: Vec<_> = columns.iter().map(|plate| plate.wrench(row)).collect();
+        // A row with a blank is a hole in the recording.
+        if time_s.is_nan() || wrenches.iter().flatten().any(|value| value.is_nan()) {
+            return Ok(());
+        }
+        if time_s.abs() > 1e10 || wrenches.iter().flatten().any(|value| value.abs() > MAX_VALUE) {
+            return Err("a time, force or moment is too large".to_owned());
+        }
         if self.times_s.last().is_some_and(|&last_s| time_s < last_s) {
             return Err("the time runs backwards".to_owned());
         }
@@ -259,6 +282,12 @@ mod tests {
             assert_eq!(plate.foot, Some(Foot::Left));
             assert_eq!(plate.wrenches[..2], [[10.0, -20.0, 500.0, 125.0, -250.0, -12.5], [0.0; 6]]);
         }
+    }
+
+    #[test]
+    fn a_row_of_units_and_a_blank_force_are_passed_over() {
+        let text = CSV.replace("py\n", "py\ns,N,N,N,m,m\n").replace("0.01,0,", "0.01,,");
+        assert_eq!(read(text).unwrap().times_s, [0.0, 0.02]);
     }
 
     #[test]
