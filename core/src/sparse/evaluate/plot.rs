@@ -32,13 +32,13 @@ fn heat(share: f32) -> String {
     format!("#{r:02x}{g:02x}{b:02x}")
 }
 
-/// Original, sampled and rebuilt frames, early, midway and late in the last full-length stance.
+/// Original, sampled and rebuilt frames, early, midway and late in the last stance of usual length.
 /// `None` if nothing was loaded.
 pub fn frames(run: &Run<'_>) -> Option<String> {
     let loaded: Vec<usize> = run.loaded(run.whole()).collect();
     let stances = || loaded.chunk_by(|a, b| a + 1 == *b);
     let usual = crate::stats::median(stances().map(|stance| stance.len() as f64))?;
-    let stance = stances().rfind(|stance| stance.len() as f64 >= usual)?;
+    let stance = stances().rev().min_by_key(|stance| stance.len().abs_diff(usual as usize) / 4)?;
     // A full frame, read for learning, would show nothing of the method.
     let sparse: Vec<usize> =
         stance.iter().copied().filter(|&f| run.read[f].len() < run.original[f].len()).collect();
