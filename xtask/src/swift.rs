@@ -44,7 +44,7 @@ pub fn tool(folder: &Path, line: &str) -> Result<Command> {
 pub fn test_command(package: &str) -> Result<Command> {
     sdk::generate()?;
     let (libraries, scratch) = (target().join("debug"), package.replace('/', "-"));
-    let mut test = tool(&root().join(package), "swift test --disable-index-store")?;
+    let mut test = tool(&root().join(package), "swift test")?;
     test.arg("--scratch-path").arg(sdk::folder().join(scratch));
     if cfg!(target_os = "linux") {
         // Debian's Observation library has a symbol that nothing defines or calls.
