@@ -33,7 +33,7 @@ impl Announcer {
             per_height: 0.0,
             contact_level: 0.0,
             stance_s: first.duration_s(),
-            swing_s: 0.4 * first.duration_s(),
+            swing_s: first.trough_s.min(0.6 * first.duration_s()),
             stage: None,
             since_s: first.off_s,
             took_weight: false,
@@ -45,6 +45,7 @@ impl Announcer {
     pub(super) fn learn(&mut self, stance: &Stance, height: f32) {
         self.unloaded = stance.unloaded;
         self.per_height = 1.0 / height;
+        self.swing_s += 0.3 * (stance.trough_s.min(1.5 * self.swing_s) - self.swing_s);
         self.contact_level = CONTACT_LEVEL.max(stance.unrest);
         self.stance_s += 0.3 * (stance.duration_s().min(2.0 * self.stance_s) - self.stance_s);
     }
@@ -62,11 +63,10 @@ impl Announcer {
         let level = (lanes[TOTAL] - floor) * self.per_height;
         let Some(stage) = self.stage else {
             // Early in the swing, a light touch is a dragged toe.
-            let is_early = elapsed_s < 0.7 * self.swing_s;
+            let is_early = elapsed_s < 0.6 * self.swing_s;
             if level < if is_early { ON_LEVEL } else { self.contact_level } {
                 return None;
             }
-            self.swing_s += 0.3 * (elapsed_s.min(2.0 * self.swing_s) - self.swing_s);
             (self.stage, self.since_s, self.took_weight) = (Some(Stage::Contact), time_s, false);
             return Some(Event::Contact { foot, time_s });
         };

@@ -49,6 +49,8 @@ pub(super) struct Bouts {
     usual: PerFoot<Option<Usual>>,
     waiting: Vec<Stance>,
     walk: Walk,
+    /// The foot, contact and foot-off of the last stance that rolled.
+    last_roll: Option<(Foot, f64, f64)>,
 }
 
 impl Default for Bouts {
@@ -57,6 +59,7 @@ impl Default for Bouts {
             usual: PerFoot::default(),
             waiting: Vec::with_capacity(2 * MAX_WAITING),
             walk: Walk::default(),
+            last_roll: None,
         }
     }
 }
@@ -112,6 +115,12 @@ impl Bouts {
             }
         }
         stance.follows_break |= std::mem::take(&mut self.walk.is_broken[foot]);
+        // A weak foot may come down slowly and flat. The other foot's step vouches for it.
+        let is_vouched_for = self.last_roll.is_some_and(|roll| alternates(roll, &stance));
+        stance.evidence.is_step_like |= stance.evidence.is_plausible && is_vouched_for;
+        if stance.evidence.rolls {
+            self.last_roll = Some((foot, stance.contact_s, stance.off_s));
+        }
         let goes_on = self.walk.is_under_way() && self.usual[foot].is_some();
         if goes_on && stance.evidence.is_step_like && self.waiting.is_empty() {
             return self.count(stance, listener);

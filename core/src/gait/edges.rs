@@ -10,6 +10,8 @@ use super::trigger::{DRAG_LEVEL, EDGE_REACH, Loading, OFF_LEVEL, ON_LEVEL};
 /// Chosen on gaitndd and the Moticon walks together; half a unit either way changes little.
 const CONTACT_SLOPE: f64 = 1.8;
 const OFF_SLOPE: f64 = 2.3;
+const LEAST_SLOPE: f64 = 0.8;
+const MAX_SHARE_OF_EDGE: f64 = 0.6;
 /// How long before the main rise a heel may have bounced, as a share of the stance.
 const BOUNCE_REACH: f64 = 0.12;
 const MIN_STANCE_S: f64 = 0.15;
@@ -51,10 +53,7 @@ pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
         let share = f64::from((loads[index] - floor) / height);
         (index, share + heights_per_s * (times_s[index] - times_s[rising]))
     };
-    let bend = |three: &[f32]| (three[0] - 2.0 * three[1] + three[2]).abs();
-    let roughness =
-        loads[risen..fallen].windows(3).map(bend).sum::<f32>() / (fallen - risen) as f32;
-    let noise = 0.002 + 1.5 * f64::from(roughness / height);
+    let noise = 0.002 + 1.5 * f64::from(roughness(&loads[risen..fallen]) / height);
     // A heel can bounce, so start from the first real load and not from the last rise.
     let near =
         (0..rising).rev().take_while(|&i| times_s[rising] - times_s[i] <= BOUNCE_REACH * stance_s);
@@ -64,14 +63,28 @@ pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
     let earlier = (0..=start).rev().take_while(|&i| times_s[rising] - times_s[i] <= reach_s);
     let later = (fallen..loads.len()).take_while(|&i| times_s[i] - times_s[fallen] <= reach_s);
     // The first knee that stands out of the noise ends the search.
-    let before = lowest(earlier.map(|index| tilted(index, -CONTACT_SLOPE / stance_s)), noise)?;
-    let after = lowest(later.map(|index| tilted(index, OFF_SLOPE / stance_s)), f64::INFINITY)?;
+    // A weak leg unloads gently, and a slope as steep as the edge itself would cut it short.
+    let slope = |most: f64, [from, to]: [usize; 2]| {
+        let own = f64::from((loads[to] - loads[from]) / height) / (times_s[to] - times_s[from]);
+        (most / stance_s).min(MAX_SHARE_OF_EDGE * own.abs()).max(LEAST_SLOPE / stance_s)
+    };
+    let falling = risen + loads[risen..fallen].iter().rposition(|&load| load >= level(ON_LEVEL))?;
+    let (contact_slope, off_slope) =
+        (slope(CONTACT_SLOPE, [rising, risen]), slope(OFF_SLOPE, [falling, fallen]));
+    let before = lowest(earlier.map(|index| tilted(index, -contact_slope)), noise)?;
+    let after = lowest(later.map(|index| tilted(index, off_slope)), f64::INFINITY)?;
     if after < before + 3 || stance_s < MIN_STANCE_S {
         return None;
     }
     let contact_s = knee_s(history, [before, before + 1, before + 2]);
     let off_s = knee_s(history, [after, after - 1, after - 2]);
     Some(Edges { contact_s, off_s, before, after, risen, floor, height })
+}
+
+/// The mean bend from sample to sample, which is about twice the noise's standard deviation.
+pub(super) fn roughness(loads: &[f32]) -> f32 {
+    let bend = |three: &[f32]| (three[0] - 2.0 * three[1] + three[2]).abs();
+    loads.windows(3).map(bend).sum::<f32>() / loads.len().max(1) as f32
 }
 
 /// The first of the lowest, or the lowest so far once a later one lies `enough` above it.

@@ -5,7 +5,7 @@
 
 use super::MAX_SWING_S;
 use super::curves::{CURVE_POINTS, Curves};
-use super::edges::Edges;
+use super::edges::{Edges, roughness};
 use super::history::History;
 use super::lanes::{Lanes, TOTAL, combine, larger, smaller};
 
@@ -14,11 +14,13 @@ const LOW_LEVEL: f32 = 0.08;
 const HIGH_LEVEL: f32 = 0.35;
 /// The rise as a share of the trough. A sine wave has 0.27.
 const MAX_CORNER: f32 = 0.2;
+/// In more noise than this, a sway can show a corner by chance.
+const MAX_ROUGHNESS: f32 = 0.03;
 /// The share of load that moves to other regions from early to late stance.
-const MIN_ROLL: f32 = 0.3;
+const MIN_ROLL: f32 = 0.2;
 /// Without a roll, only a rise this quick is a landing. One sensor cannot show a roll.
 const MAX_RISE_S: f32 = 0.11;
-const MAX_RISE_OF_ONE_SENSOR_S: f32 = 0.3;
+const MAX_RISE_OF_ONE_SENSOR_S: f32 = 0.18;
 
 /// The swing before a stance.
 pub(super) struct Trough {
@@ -27,8 +29,9 @@ pub(super) struct Trough {
     pub unloaded: Lanes,
     /// How far any lane wanders meanwhile, as a share of the stance's height.
     pub unrest: f32,
-    duration_s: f32,
+    pub duration_s: f32,
     rise_s: f32,
+    roughness: f32,
 }
 
 impl Trough {
@@ -65,10 +68,12 @@ impl Trough {
         // Where the floor creeps up or a toe drags, the upper half alone shows the landing. It
         // takes 0.43 of the whole on a sine wave, so weighted thus it never flatters one.
         let upper_s = high_s - crossing_s(level(0.5 * (LOW_LEVEL + HIGH_LEVEL)));
+        let margin = (edges.before - start) / 5;
         Trough {
             start,
             unloaded,
             unrest: unrest / edges.height,
+            roughness: roughness(&loads[start + margin..=edges.before - margin]) / edges.height,
             duration_s: (high_s - times_s[start]) as f32,
             rise_s: whole_s.min(2.5 * upper_s) as f32,
         }
@@ -77,16 +82,27 @@ impl Trough {
 
 #[derive(Clone, Copy)]
 pub(super) struct Evidence {
+    /// It has the shape of a step, but may be too slow to be told from a shift of weight.
+    pub is_plausible: bool,
     pub is_step_like: bool,
     /// Step-like, and the load also moved along the sole.
     pub rolls: bool,
+    /// It would roll, were it not so much lighter than the foot has been.
+    pub rolls_lightly: bool,
     pub could_roll: bool,
     /// Step-like beyond doubt: it rolls, or lands faster than weight can be shifted.
     pub is_certain: bool,
 }
 
 impl Evidence {
-    pub(super) fn of(trough: &Trough, curves: &Curves, sensor_count: usize) -> Evidence {
+    /// `heaviest` is the most that the foot has lately borne, above this stance's floor.
+    pub(super) fn of(
+        trough: &Trough,
+        curves: &Curves,
+        stance_s: f32,
+        heaviest: f32,
+        sensor_count: usize,
+    ) -> Evidence {
         let sum_of = |points: &[Lanes]| {
             points.iter().fold(Lanes::default(), |sum, point| combine(&sum, point, |a, b| a + b))
         };
@@ -108,13 +124,25 @@ impl Evidence {
         let is_clean =
             fullness > 0.3 && travel < 3.6 * peak && deficit < 0.12 && trough.unrest < 0.15;
         let max_rise_s = if sensor_count == 1 { MAX_RISE_OF_ONE_SENSOR_S } else { MAX_RISE_S };
-        let rolls = is_clean && roll >= MIN_ROLL && corner <= MAX_CORNER + 0.2 * (roll - MIN_ROLL);
-        let lands = is_clean && corner <= MAX_CORNER && trough.rise_s <= max_rise_s;
+        // The further the load rolls, the less the corner has to prove.
+        let moves = is_clean && roll >= MIN_ROLL && corner <= (0.5 * roll).clamp(0.1, 0.32);
+        // A walking foot is down for longer than it is up, and carries more than a standing one.
+        // A foot that taps while its owner sits does neither. A load many times a step's was a fault.
+        let is_under = |share: f32| (0.04 * heaviest..share * heaviest).contains(&peak);
+        let rolls = moves && !is_under(0.25);
+        let is_cornered = is_clean
+            && trough.roughness <= MAX_ROUGHNESS
+            && corner <= MAX_CORNER
+            && trough.duration_s <= stance_s
+            && !is_under(0.5);
+        let lands = is_cornered && trough.rise_s <= max_rise_s;
         Evidence {
+            is_plausible: rolls || is_cornered,
             is_step_like: rolls || lands,
-            rolls,
-            could_roll: sensor_count > 1,
             is_certain: rolls || (lands && trough.rise_s <= 0.5 * MAX_RISE_S),
+            rolls,
+            rolls_lightly: moves && !rolls,
+            could_roll: sensor_count > 1,
         }
     }
 }

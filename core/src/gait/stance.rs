@@ -32,6 +32,8 @@ pub(super) struct Stance {
     pub follows_break: bool,
     pub unloaded: Lanes,
     pub unrest: f32,
+    /// How long the load was low before it.
+    pub trough_s: f64,
     pub evidence: Evidence,
     pub features: Features,
     pub curves: Curves,
@@ -44,6 +46,7 @@ impl Stance {
         loading: &Loading,
         projection: &Projection,
         period_s: f64,
+        heaviest: f32,
     ) -> Option<Stance> {
         let edges = edges::find(history, loading)?;
         let trough = Trough::before(history, &edges);
@@ -72,7 +75,14 @@ impl Stance {
             follows_break: false,
             unloaded: trough.unloaded,
             unrest: trough.unrest,
-            evidence: Evidence::of(&trough, &curves, projection.sensor_count()),
+            trough_s: trough.duration_s.into(),
+            evidence: Evidence::of(
+                &trough,
+                &curves,
+                (off_s - contact_s) as f32,
+                heaviest - edges.floor,
+                projection.sensor_count(),
+            ),
             features: features::measure(&curves, (off_s - contact_s) as f32, projection),
             curves,
         })

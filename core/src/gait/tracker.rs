@@ -36,11 +36,28 @@ pub(super) struct Finder {
     announcer: Option<Announcer>,
     period_s: f64,
     is_broken: bool,
+    heaviest: Heaviest,
     /// The last load, and since when it has been the same.
     still: (f32, f64),
     still_spells_s: VecDeque<(f64, f64)>,
     /// Measured stances that wait for the other foot to catch up.
     pub stances: VecDeque<Stance>,
+}
+
+/// The highest load that lasted, fading over some minutes so that a drifting offset is let go.
+struct Heaviest {
+    load: f32,
+    last: (f64, f32),
+}
+
+impl Heaviest {
+    #[inline]
+    fn add(&mut self, time_s: f64, load: f32) {
+        if time_s - self.last.0 >= 0.5 {
+            self.load = (self.load + 0.001 * (load - self.load)).max(load.min(self.last.1));
+            self.last = (time_s, load);
+        }
+    }
 }
 
 impl Tracker {
@@ -57,6 +74,7 @@ impl Tracker {
                 announcer: None,
                 period_s: 0.0,
                 is_broken: true,
+                heaviest: Heaviest { load: f32::MIN, last: (f64::MIN, f32::MIN) },
                 still: (f32::NAN, f64::NEG_INFINITY),
                 still_spells_s: VecDeque::with_capacity(KEPT_STILL_SPELLS),
                 stances: VecDeque::with_capacity(32),
@@ -137,6 +155,7 @@ impl Finder {
             }
             self.still = (load, time_s);
         }
+        self.heaviest.add(time_s, load);
         self.history.push(time_s, lanes);
         if let Some(loading) = self.trigger.update(time_s, load) {
             self.measure(&loading, watch, false);
@@ -151,9 +170,14 @@ impl Finder {
     #[inline(never)]
     fn measure(&mut self, loading: &Loading, watch: &mut SensorWatch, is_cut_off: bool) {
         self.is_broken |= std::mem::take(&mut self.trigger.timed_out);
-        let Some(mut stance) =
-            Stance::measure(self.foot, &self.history, loading, &self.projection, self.period_s)
-        else {
+        let Some(mut stance) = Stance::measure(
+            self.foot,
+            &self.history,
+            loading,
+            &self.projection,
+            self.period_s,
+            self.heaviest.load,
+        ) else {
             self.is_broken |= loading.off_s - loading.on_s > MAX_BRIDGED_S;
             return;
         };
@@ -161,7 +185,11 @@ impl Finder {
         // Load may still have been falling when the data stopped.
         stance.off_is_exact &=
             !(is_cut_off && self.history.index_at(stance.off_s) + 2 >= self.history.times_s.len());
-        if stance.evidence.is_step_like {
+        if stance.evidence.rolls_lightly {
+            // If these go on, it was the heavy load that was wrong.
+            self.heaviest.load += 0.2 * (stance.floor() - self.heaviest.load);
+        }
+        if stance.evidence.is_plausible {
             watch.count_step();
             self.trigger.learn(stance.height(), stance.duration_s());
             let height = self.trigger.amplitude.unwrap_or(stance.height());
