@@ -1,5 +1,4 @@
 //! Gait analysis and feedback from two pressure insoles.
-#![allow(dead_code, reason = "stages land before their callers")]
 
 pub mod assessment;
 pub mod balance;

@@ -1,13 +1,6 @@
 //! Descriptive statistics. Each gives `None` where there are too few values.
 
-/// The quantile of sorted values, interpolated as NumPy does by default.
-pub(crate) fn quantile_of_sorted(sorted: &[f64], share: f64) -> Option<f64> {
-    let position = share * sorted.len().checked_sub(1)? as f64;
-    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
-    Some(below + (above - below) * position.fract())
-}
-
-/// The quantile in linear time. Reorders `values`.
+/// The quantile, interpolated as NumPy does by default, in linear time. Reorders `values`.
 pub(crate) fn quantile_in_place(values: &mut [f64], share: f64) -> Option<f64> {
     let position = share * values.len().checked_sub(1)? as f64;
     let (_, &mut below, rest) = values.select_nth_unstable_by(position as usize, f64::total_cmp);

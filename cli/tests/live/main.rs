@@ -1,12 +1,15 @@
-//! The live commands, run as a user runs them.
+//! The commands, run as a user runs them.
 #![allow(clippy::unwrap_used, reason = "a test's helpers may panic too")]
 
+mod analysis;
 #[cfg(target_os = "linux")]
 mod bluez;
 #[cfg(unix)]
 mod crashes;
 #[cfg(target_os = "linux")]
 mod fake_bluez;
+#[cfg(unix)]
+mod faults;
 mod traces;
 
 use std::process::{Child, Command, Output, Stdio};

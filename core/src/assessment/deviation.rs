@@ -11,6 +11,9 @@ use crate::stats::{self, tidy};
 pub(super) const PARTS: usize = 5;
 pub(super) type ApPath = [f64; CURVE_POINTS];
 
+/// Being better than nearly all healthy people in one part must not hide another.
+const LEAST_Z: f64 = -2.0;
+
 /// A part of the deviation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -132,7 +135,7 @@ impl Norms {
                 part,
                 value: tidy(value),
                 z: tidy(z),
-                contribution: tidy(z / variance.sqrt()),
+                contribution: tidy(z.max(LEAST_Z) / variance.sqrt()),
             }
         };
         let parts: Vec<DeviationPart> = present().map(part).collect();

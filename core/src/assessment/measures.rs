@@ -46,18 +46,18 @@ pub(crate) struct Measures {
 
 impl Measures {
     pub(crate) fn of(summary: &Summary, assessment: &Assessment) -> Measures {
-        let is_sound = PerFoot::from_fn(|foot| {
-            super::foot::timing_fault(summary.foot(foot), MIN_STEADY_STEPS).is_none()
-        });
-        let both = is_sound.left && is_sound.right;
         let percent = |share: f64| (share * 1000.0).round() / 10.0;
-        let sound = |foot: Foot| is_sound[foot].then(|| assessment.foot(foot));
         let [left, right] = Foot::BOTH.map(|foot| summary.foot(foot));
         // One insole that was away for long, or saw far fewer steps, makes the count too low.
         let is_counted = [left, right]
             .iter()
             .all(|foot| foot.quality.as_ref().is_some_and(|q| q.missing_share < 0.5))
             && 3 * left.steps.min(right.steps) + 6 >= 2 * left.steps.max(right.steps);
+        let both = is_counted
+            && Foot::BOTH.into_iter().all(|foot| {
+                super::foot::timing_fault(summary.foot(foot), MIN_STEADY_STEPS).is_none()
+            });
+        let sound = |foot: Foot| both.then(|| assessment.foot(foot));
         let models = [left, right].map(|foot| foot.insole.as_deref().unwrap_or_default());
         Measures {
             insoles: models.join("+"),

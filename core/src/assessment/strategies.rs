@@ -14,8 +14,8 @@ const LONG_HEEL_SHARE: f64 = 0.37;
 const LOW_FOREFOOT_RATIO: f64 = 0.6;
 /// Where the 2016 paper's two clusters cross, given equal priors.
 const PLANAR_RATIO: f64 = 0.74;
-/// Above those controls' most, 2.02.
-const LOW_HEEL_RATIO: f64 = 2.5;
+/// Above those controls' most, 2.02, and a standard deviation above the paper's planar cluster.
+const LOW_HEEL_RATIO: f64 = 3.0;
 /// The front of the heel region, on the scale of 1 to 4.
 const HEEL_FRONT_AP: f64 = 1.8;
 

@@ -72,7 +72,7 @@ fn is_marked(fall: &Change) -> bool {
         // Other shoes, or an insole that has slipped, can move these a long way.
         Measure::HeelFirst | Measure::Roll => return false,
     };
-    fall.before - fall.now >= (share * fall.before).max(2.0 * fall.smallest_change)
+    fall.before - fall.now >= (share * fall.before).max(2.0 * fall.measure.smallest_change())
 }
 
 /// How a walk went from its start to its end.

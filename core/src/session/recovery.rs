@@ -12,12 +12,17 @@ impl Store {
     /// see [`Store::set_aside`].
     pub fn open(path: impl AsRef<Path>) -> Result<Store, StoreError> {
         let store = Store::connect(path.as_ref())?;
+        let mut recovered = Vec::new();
         for id in store.unfinished_ids()? {
-            // The history must open even on a full disk; the session waits for another time.
-            if let Err(error) = store.analyze_stored(id, true) {
-                log::warn!("an unfinished session was left as it is: {error}");
+            match store.analyze_stored(id, true).and_then(|_| store.session(id)) {
+                Ok(session) => {
+                    recovered.extend((session.state == SessionState::Interrupted).then_some(id))
+                }
+                // The history must open even on a full disk; the session waits for another time.
+                Err(error) => log::warn!("an unfinished session was left as it is: {error}"),
             }
         }
+        store.set_recovered(recovered);
         Ok(store)
     }
 

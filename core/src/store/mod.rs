@@ -16,7 +16,7 @@ mod strides;
 mod writer;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rusqlite::{Connection, OptionalExtension};
 use serde::Serialize;
@@ -37,6 +37,7 @@ struct Shared {
     connection: Mutex<Connection>,
     path: PathBuf,
     set_aside: Option<PathBuf>,
+    recovered: OnceLock<Vec<i64>>,
 }
 
 impl Store {
@@ -44,13 +45,22 @@ impl Store {
     pub(crate) fn connect(path: &Path) -> Result<Store, StoreError> {
         let (connection, set_aside) = file::open(path)?;
         let (connection, path) = (Mutex::new(connection), std::path::absolute(path)?);
-        Ok(Store(Arc::new(Shared { connection, path, set_aside })))
+        Ok(Store(Arc::new(Shared { connection, path, set_aside, recovered: OnceLock::new() })))
     }
 
     /// Where the file went, if it was found damaged and this store started empty. Tell the user:
     /// it may hold the only copy of their history.
     pub fn set_aside(&self) -> Option<&Path> {
         self.0.set_aside.as_deref()
+    }
+
+    /// The interrupted sessions that were finished when this store was opened.
+    pub fn recovered(&self) -> &[i64] {
+        self.0.recovered.get().map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn set_recovered(&self, session_ids: Vec<i64>) {
+        self.0.recovered.get_or_init(|| session_ids);
     }
 
     /// The wearer.

@@ -1,13 +1,16 @@
-//! From a packet to a frame, nothing is allocated once a stream has settled.
+//! From a packet to a step, nothing is allocated once a stream has settled.
 
 use std::alloc::{GlobalAlloc, Layout as Block, System};
 use std::cell::Cell;
 use std::io::Cursor;
 
-use evenstep_core::insole::{Foot, Frame, FrameSink, Layout};
+use evenstep_core::insole::{Foot, Frame, FrameSink, Layout, Recording};
 use evenstep_core::protocol::Family;
 use evenstep_core::recording::trace::Trace;
+use evenstep_core::session::{Session, SessionOptions};
 use evenstep_core::simulate::insoles::Options;
+use evenstep_core::simulate::walker::{Walker, WalkerOptions};
+use evenstep_core::store::Store;
 
 thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
 
@@ -56,4 +59,42 @@ fn two_minutes_of_packets_allocate_nothing() {
         let (first, last) = watch.0.unwrap();
         assert_eq!(last - first, 0, "{family}");
     }
+}
+
+/// The frames of ten minutes' walking, after the first two, during which anything was allocated.
+fn allocating_frames(store: Option<&Store>, has_imu: bool) -> usize {
+    let (mut walker, mut frames) =
+        (WalkerOptions::default().walking_for_s(600.0), Recording::default());
+    walker.has_imu = has_imu;
+    let layout = Layout::built_in("gaitpdb").unwrap();
+    Walker::new(walker).play(&layout, 100.0, &mut frames);
+    let mut options = SessionOptions::default();
+    options.keep_steps = false;
+    let mut session = store
+        .map_or(Session::new(options.clone()), |store| Session::stored(store, options).unwrap());
+    Foot::BOTH.into_iter().for_each(|foot| session.layout(foot, &layout));
+    let allocates = |frame: &Frame<'_>| {
+        let before = ALLOCATIONS.get();
+        session.frame(frame);
+        session.take_events().for_each(drop);
+        session.take_cues().for_each(drop);
+        frame.time_s > 120.0 && ALLOCATIONS.get() > before
+    };
+    let count = frames.frames().filter(allocates).count();
+    assert!(session.finish().unwrap().summary.steps > 1000);
+    count
+}
+
+#[test]
+fn steps_features_and_assessment_allocate_nothing() {
+    assert_eq!(allocating_frames(None, false), 0);
+}
+
+#[test]
+fn storing_and_balance_allocate_by_the_block_and_not_by_the_frame() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::open(folder.path().join("walks.db")).unwrap();
+    // Of 96,000 frames. A block of samples closes every 15 s, and a piece of balance every 30 s.
+    let counts = [false, true].map(|has_imu| allocating_frames(Some(&store), has_imu));
+    assert!(counts[0] <= 40 && counts[1] <= 80, "{counts:?}");
 }

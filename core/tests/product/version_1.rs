@@ -1,0 +1,168 @@
+//! Files of format version 1, written by our own code. Every later release must open them whole,
+//! so once released they are never written again.
+
+use std::path::PathBuf;
+
+use evenstep_core::assessment::Model;
+use evenstep_core::feedback::{Catalogue, ScreenKind, SetBy};
+use evenstep_core::session::ExportFormat;
+use evenstep_core::store::Store;
+use serde_json::Value;
+
+use crate::{Desk, analyze_with, layout, moment, record, walker};
+
+const MODELS: [&str; 4] = ["reference", "tree", "clusters", "rivermead"];
+
+fn fixture(ending: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/version-1{ending}"))
+}
+
+fn exported(store: &Store) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    store.export(ExportFormat::Json, None, &mut bytes).unwrap();
+    bytes
+}
+
+/// Fields may have been added since, but none may have gone or changed.
+fn assert_holds(new: &Value, old: &Value, place: &str) {
+    match (new, old) {
+        (_, Value::Object(fields)) => fields
+            .iter()
+            .for_each(|(name, old)| assert_holds(&new[name], old, &format!("{place}.{name}"))),
+        (Value::Array(new), Value::Array(old)) if new.len() == old.len() => {
+            new.iter().zip(old).for_each(|(new, old)| assert_holds(new, old, place));
+        }
+        _ => assert_eq!(new, old, "{place}"),
+    }
+}
+
+#[test]
+fn the_database_opens_whole() {
+    let desk = Desk::new();
+    std::fs::copy(fixture(".sqlite"), desk.path("walks.db")).unwrap();
+    let store = desk.store();
+    let old: Value =
+        serde_json::from_slice(&std::fs::read(fixture("-export.json")).unwrap()).unwrap();
+    assert_holds(&serde_json::from_slice(&exported(&store)).unwrap(), &old, "");
+    let now = moment("2026-03-01T12:00+01:00");
+    assert!(
+        store.cue_settings().unwrap().speech
+            && store.models().unwrap().len() == 1
+            && store.force_model().unwrap().is_some()
+    );
+    assert_eq!(
+        (store.goals(now).unwrap()[0].set_by, store.keep_samples_days()),
+        (SetBy::Therapist, Ok(Some(400)))
+    );
+    assert!(store.pairing().unwrap().is_some());
+    assert!(
+        store
+            .screen(ScreenKind::Modelling, now, &Catalogue::default())
+            .unwrap()
+            .spoken
+            .contains("A story")
+    );
+    let again = store.reanalyze(1).unwrap();
+    assert!(
+        again.summary.steps == old["sessions"][0]["summary"]["steps"]
+            && again.summary.speed_mps.is_some()
+    );
+}
+
+#[test]
+fn a_migrated_database_has_the_schema_of_a_new_one() {
+    let schema = |desk: &Desk| {
+        drop(desk.store());
+        let query =
+            "SELECT group_concat(sql, ';') FROM (SELECT sql FROM sqlite_schema ORDER BY name)";
+        rusqlite::Connection::open(desk.path("walks.db"))
+            .unwrap()
+            .query_row(query, [], |row| row.get::<_, String>(0))
+            .unwrap()
+    };
+    let old = Desk::new();
+    std::fs::copy(fixture(".sqlite"), old.path("walks.db")).unwrap();
+    assert_eq!(schema(&old), schema(&Desk::new()));
+}
+
+#[test]
+fn the_model_files_load_and_are_used() {
+    let read = |name| {
+        Model::from_json(&std::fs::read_to_string(fixture(&format!("-{name}.json"))).unwrap())
+            .unwrap()
+    };
+    let recording = record(&walker(35.0, |_| {}), &layout("moticon"), 50.0);
+    let analysis = analyze_with(&recording, |options| options.models = MODELS.map(read).into());
+    assert!(analysis.warnings.is_empty() && analysis.assessment.reference_matches_insole);
+    assert!(analysis.assessment.rivermead_estimate > Some(12.0));
+}
+
+#[cfg(feature = "train")]
+#[tokio::test]
+#[ignore = "writes the fixtures of a new format version"]
+async fn write_fixtures() {
+    use std::sync::Arc;
+    use std::time::Duration;
+
+    use evenstep_core::assessment::Rivermead;
+    use evenstep_core::balance::ForceModel;
+    use evenstep_core::feedback::{
+        CheckIn, Community, CueSettings, GoalKind, Level, PeerFigure, Story,
+    };
+    use evenstep_core::insole::{Affected, Profile};
+    use evenstep_core::link::{Scan, Transport};
+    use evenstep_core::session::live::pair;
+    use evenstep_core::simulate::insoles::SimulatedInsoles;
+
+    let walks = crate::training::clinic();
+    let models = crate::training::models(&walks.iter().collect::<Vec<_>>());
+    for (name, model) in MODELS.into_iter().zip(&models) {
+        std::fs::write(fixture(&format!("-{name}.json")), model.to_json()).unwrap();
+    }
+    let (desk, at) = (Desk::new(), moment("2026-03-01T09:30+01:00"));
+    let store = desk.store();
+    let (mut profile, mut cues, mut check_in, mut community) =
+        <(Profile, CueSettings, CheckIn, Community)>::default();
+    (profile.name, profile.affected, profile.leg_length_m) =
+        (Some("Simulated walker".into()), Some(Affected::Left), Some(0.9));
+    (cues.speech, check_in.pain) = (true, Some(Level::Medium));
+    (community.stories, community.peer_figures) =
+        (vec![Story::new("A story", "Its text.")], vec![PeerFigure::new(1, "a figure")]);
+    store.set_profile(&profile).unwrap();
+    store.set_cue_settings(&cues).unwrap();
+    store.set_community(&community).unwrap();
+    store.set_goal(GoalKind::Steps, 500, SetBy::Therapist).unwrap();
+    store.set_keep_samples_days(Some(400), at).unwrap();
+    store
+        .set_force_model(Some(
+            &ForceModel::from_json(include_str!(
+                "../research/fixtures/force-model-1-least-squares.json"
+            ))
+            .unwrap(),
+        ))
+        .unwrap();
+    store.add_check_in(at, check_in).unwrap();
+    store.add_note(at, "An author", "A note.").unwrap();
+    store.add_rivermead(&Rivermead::new(at, std::array::from_fn(|item| item < 9))).unwrap();
+    let recording = record(
+        &walker(10.0, |w| (w.has_imu, w.has_range) = (true, true)),
+        &layout("gaitpdb"),
+        50.0,
+    );
+    crate::keep(&store, &recording, |options| {
+        (options.simulated, options.started) = (true, Some(at))
+    });
+    store.install_model(&models[1]).unwrap();
+    let transport: Arc<dyn Transport> =
+        Arc::new(SimulatedInsoles::new(recording, &Default::default()).unwrap());
+    let seen =
+        Scan::start(transport.clone()).await.unwrap().finish_after(Duration::from_secs(1)).await;
+    store
+        .set_pairing(
+            &pair(transport, seen[0].insole.clone(), seen[1].insole.clone()).await.unwrap(),
+        )
+        .unwrap();
+    std::fs::write(fixture("-export.json"), exported(&store)).unwrap();
+    std::fs::remove_file(fixture(".sqlite")).ok();
+    store.back_up(fixture(".sqlite")).unwrap();
+}
