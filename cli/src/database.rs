@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use evenstep_core::store::Store;
 
+pub const DEFAULT_PATH: &str = "evenstep.db";
+
 /// The `--db` of commands that always use a store.
 #[derive(clap::Args)]
 pub struct Database {
@@ -13,7 +15,7 @@ pub struct Database {
         long,
         value_name = "FILE",
         env = "EVENSTEP_DB",
-        default_value = "evenstep.db",
+        default_value = DEFAULT_PATH,
         global = true
     )]
     pub db: PathBuf,

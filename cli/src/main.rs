@@ -47,7 +47,11 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    env_logger::Builder::from_env(env_logger::Env::new().filter_or("EVENSTEP_LOG", "off")).init();
+    // Only our own lines, since the Bluetooth libraries log addresses and packets.
+    let level = std::env::var("EVENSTEP_LOG").ok().and_then(|level| level.parse().ok());
+    env_logger::Builder::new()
+        .filter_module("evenstep", level.unwrap_or(log::LevelFilter::Off))
+        .init();
     let outcome = match Cli::parse().command {
         Command::Analyze(args) => args.run(),
         Command::Sessions(args) => args.run(),

@@ -1,5 +1,6 @@
 //! The commands that deal with insoles and traces.
 
+mod demo;
 mod display;
 mod insoles;
 mod inspect;
@@ -16,7 +17,7 @@ use evenstep_core::session::live::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Demo(simulate::Demo),
+    Demo(demo::Demo),
     Simulate(simulate::Simulate),
     Replay(replay::Args),
     Inspect(inspect::Args),

@@ -1,20 +1,17 @@
-//! `evenstep simulate` and `evenstep demo`.
+//! `evenstep simulate`.
 
-use std::io::Cursor;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use evenstep_core::insole::{Affected, Foot, FrameSink, PerFoot, Recording};
+use evenstep_core::insole::{Foot, FrameSink, PerFoot, Recording};
 use evenstep_core::protocol::Family;
-use evenstep_core::recording::{self, trace::Trace};
-use evenstep_core::session::live::ReplayOptions;
+use evenstep_core::recording;
 use evenstep_core::simulate::insoles::{Faults, Options, write_trace};
 use evenstep_core::simulate::walker::{Walker, WalkerOptions};
 use evenstep_core::sparse::Sensing;
 
-use super::{TraceOut, positive, replay};
+use super::{TraceOut, positive};
 use crate::analyze::LayoutArg;
-use crate::output::OutputArgs;
 
 /// No family samples much faster.
 const WALKER_RATE_HZ: f64 = 200.0;
@@ -191,31 +188,5 @@ impl Simulate {
             None => source.play(sink),
         };
         self.out.write(|file| Ok(write_trace(play, &options, file)?))
-    }
-}
-
-/// Try it without insoles: a simulated survivor's walk, through simulated packets
-#[derive(clap::Args)]
-pub struct Demo {
-    /// The insoles: open, orphe, brilliant-sole or ukaton
-    #[arg(long, value_name = "FAMILY", default_value = "open")]
-    device: Family,
-    #[command(flatten)]
-    output: OutputArgs,
-}
-
-impl Demo {
-    pub fn run(self) -> Result<()> {
-        let (mut options, mut bytes) = (Options::default(), Vec::new());
-        options.family = self.device;
-        // An ordinary day's radio: a little loss, and clocks that disagree.
-        (options.faults.left.loss, options.faults.right.loss) = (0.01, 0.02);
-        (options.faults.left.burst_packets, options.faults.right.burst_packets) = (1.1, 1.1);
-        (options.faults.right.offset_ms, options.faults.right.drift_ppm) = (622.0, 20.0);
-        write_trace(walker(&options, Some(Foot::Left), 2.0, false), &options, &mut bytes)?;
-        let mut replay = ReplayOptions::default();
-        replay.session.source = format!("demo on {} insoles", self.device);
-        replay.session.affected = Some(Affected::Left);
-        replay::run(Trace::from_reader(Cursor::new(bytes))?, replay, &self.output)
     }
 }

@@ -48,10 +48,15 @@ pub fn shipped_reference(data: &Path) -> anyhow::Result<String> {
 
 pub fn figures(data: &Path) -> anyhow::Result<Vec<Figure>> {
     let subjects = subjects(data)?;
-    Ok([held_out(&subjects)?, strategies(data, &subjects)?, smallest_changes(data, &subjects)?]
-        .into_iter()
-        .flatten()
-        .collect())
+    Ok([
+        held_out(&subjects)?,
+        strategies(data, &subjects)?,
+        crate::strategies::figures()?,
+        smallest_changes(data, &subjects)?,
+    ]
+    .into_iter()
+    .flatten()
+    .collect())
 }
 
 fn assess(recording: &Recording, model: &Model) -> anyhow::Result<Assessment> {

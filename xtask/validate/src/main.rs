@@ -1,13 +1,14 @@
 //! Prints every accuracy figure of docs/validation.md. Its tests hold them to their targets.
-#![allow(dead_code, reason = "stages land before their callers")]
 
 mod assessment;
 mod balance;
+mod bench;
 mod figures;
 mod gait;
 mod live;
 mod recordings;
 mod sparse;
+mod strategies;
 
 use anyhow::ensure;
 
@@ -37,6 +38,11 @@ fn main() -> anyhow::Result<()> {
         && flag == "--write-reference"
     {
         return Ok(std::fs::write(path, assessment::shipped_reference(&data)?)?);
+    }
+    if let [flag, topics @ ..] = &chosen[..]
+        && flag == "--bench"
+    {
+        return bench::run(&data, topics);
     }
     let is_known = |name: &String| TOPICS.iter().any(|(topic, _)| topic == name);
     ensure!(

@@ -1,0 +1,56 @@
+//! Speed and size, beside the peers in one run. These are benchmarks: no test runs them.
+
+mod hour;
+mod process;
+mod sessions;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+
+use crate::figures::{Figure, TABLE_HEAD};
+
+/// What every benchmark has to work with.
+pub struct Bench {
+    data: PathBuf,
+    python: PathBuf,
+    folder: tempfile::TempDir,
+}
+
+impl Bench {
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+}
+
+type Measure = fn(&Bench) -> anyhow::Result<Vec<Figure>>;
+
+const TOPICS: [(&str, Measure); 6] = [
+    ("hour", hour::figures),
+    ("replay", sessions::replay),
+    ("live", sessions::live),
+    ("home", sessions::home),
+    ("balance", |bench| crate::balance::bench::bench(&bench.data, &bench.python)),
+    ("sparse", |bench| crate::sparse::bench::bench(&bench.data, &bench.python)),
+];
+
+pub fn run(data: &Path, chosen: &[String]) -> anyhow::Result<()> {
+    let names = TOPICS.map(|(name, _)| name);
+    ensure!(chosen.iter().all(|name| names.contains(&name.as_str())), "the topics are {names:?}");
+    let python =
+        std::env::var_os("EVENSTEP_PYTHON").context("run this as cargo xtask bench")?.into();
+    for (topic, measure) in TOPICS
+        .iter()
+        .filter(|(topic, _)| chosen.is_empty() || chosen.iter().any(|name| name == topic))
+    {
+        let bench = Bench {
+            data: std::path::absolute(data)?,
+            python: PathBuf::clone(&python),
+            folder: tempfile::tempdir()?,
+        };
+        println!("## {topic}\n\n{TABLE_HEAD}");
+        measure(&bench)?.iter().for_each(|figure| println!("{figure}"));
+        println!();
+    }
+    Ok(())
+}
