@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use evenstep_core::assessment::Strategy;
-use evenstep_core::insole::{Foot as Side, Recording};
+use evenstep_core::insole::{Foot as Side, PerFoot, Recording};
 use evenstep_core::simulate::insoles::{Options, SimulatedInsoles};
 use evenstep_core::simulate::walker::{Walker, WalkerOptions};
 
@@ -16,6 +16,9 @@ use crate::wearer::Foot;
 /// The walker then stands for a moment, and sets off again.
 const LAP_S: f64 = 120.0;
 const RATE_HZ: f64 = 100.0;
+/// A lap is held in memory, and this keeps a dense one near 10 MB.
+const DENSE_LAP_S: f64 = 30.0;
+const DENSE_RATE_HZ: f64 = 50.0;
 
 /// A simulated walker and their insoles.
 #[derive(uniffi::Record)]
@@ -35,6 +38,9 @@ pub struct SimulatorOptions {
     /// The same seed gives the same walker.
     #[uniffi(default = 0)]
     pub seed: i64,
+    /// Whether they are open insoles of 52 × 20 cells, which heed a walk's `sensing`.
+    #[uniffi(default = false)]
+    pub is_dense: bool,
 }
 
 /// Two insoles that are always in range, on someone who walks once they are connected. Their
@@ -49,6 +55,10 @@ pub async fn simulate_insoles(options: SimulatorOptions) -> Result<Arc<Simulator
         let mut insoles = Options::default();
         insoles.family = options.family.unwrap_or(Family::Open).try_into()?;
         (insoles.speed, insoles.seed) = (options.speed, options.seed.cast_unsigned());
+        let (mut lap_s, mut rate_hz) = (LAP_S, RATE_HZ);
+        if options.is_dense {
+            (insoles, lap_s, rate_hz) = (insoles.with_dense_grid(), DENSE_LAP_S, DENSE_RATE_HZ);
+        }
         let mut walker = options.affected.map_or_else(WalkerOptions::default, |foot| {
             let mut walker = WalkerOptions::hemiparetic(Mirror::of(foot));
             walker.strategy = Some(Strategy::PlanarStride);
@@ -57,8 +67,9 @@ pub async fn simulate_insoles(options: SimulatorOptions) -> Result<Arc<Simulator
         (walker.seed, walker.has_imu, walker.has_range) =
             (insoles.seed, options.has_motion, options.has_motion);
         let mut recording = Recording::default();
-        let walker = Walker::new(walker.walking_for_s(LAP_S));
-        walker.play(&insoles.layout(Side::Left), RATE_HZ, &mut recording);
+        let walker = Walker::new(walker.walking_for_s(lap_s));
+        let [left, right] = Side::BOTH.map(|side| insoles.layout(side));
+        walker.play_pair(PerFoot { left: &left, right: &right }, rate_hz, &mut recording);
         let insoles = SimulatedInsoles::new(recording, &insoles).map_err(invalid)?;
         Ok(Arc::new(Simulator(Arc::new(insoles))))
     })

@@ -1,8 +1,11 @@
 //! Project automation: `cargo xtask TASK`.
 
+mod api;
 mod apps;
 mod kotlin;
 mod lint;
+mod outside;
+mod package;
 mod phones;
 mod python;
 mod run;
@@ -15,11 +18,14 @@ use anyhow::bail;
 use run::{cargo, run};
 
 const USAGE: &str = "usage: cargo xtask TASK
-  test [SUITE]...       run the tests: rust, fhir, kotlin, swift, phones, and the apps' suites
+  test [SUITE]...       run the tests: rust, bluez, fhir, kotlin, swift, phones, jar, api and
+                        the apps' suites; and install, which runs only when it is named
   lint [LANGUAGE]...    run the formatters and linters, as CI does: rust, python, kotlin, swift
   format                rewrite Rust, Kotlin and Swift as the formatters want them
   setup                 fetch every toolchain now, and not when it is first needed
   bindings              build the library, and generate its Kotlin and Swift
+  package KIND          build the SDK for jvm, android or ios
+  api [--update]        compare the public API with docs/api, or rewrite that
   screenshots --out DIR draw the Android app's screens
   bench [ARGS]          time Evenstep against its peers, on the recordings in EVENSTEP_DATA
   reference             fit the built-in healthy reference again, from the same recordings
@@ -36,6 +42,11 @@ fn main() -> anyhow::Result<()> {
             Ok(())
         }
         ["bindings"] => sdk::generate(),
+        ["package", "jvm"] => package::jvm().map(drop),
+        ["package", "android"] => package::android(),
+        ["package", "ios"] => package::ios(),
+        ["api"] => api::check().map(drop),
+        ["api", "--update"] => api::update(),
         ["screenshots", ref args @ ..] => apps::screenshots(args),
         ["bench", ref args @ ..] => {
             let python = python::PEERS.python()?;

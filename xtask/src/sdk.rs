@@ -31,7 +31,7 @@ pub fn swift_source() -> PathBuf {
     root().join("bindings/swift/Sources/Evenstep/Generated/Evenstep.swift")
 }
 
-/// Builds the library for tests, and generates its bindings.
+/// Builds the library for tests, and generates the bindings from it: a stripped one cannot be read.
 pub fn generate() -> Result<()> {
     // With the examples, the features are those of `cargo test`, whose build is then reused.
     run(&mut cargo("build --workspace --lib --bins --examples --locked"))?;
@@ -46,7 +46,7 @@ pub fn generator() -> Result<PathBuf> {
     Ok(built.join("debug/evenstep-bindgen"))
 }
 
-pub fn generate_from(library: &Path) -> Result<()> {
+fn generate_from(library: &Path) -> Result<()> {
     let out = empty(folder().join("generated"))?;
     let args = "generate --config uniffi.toml --no-format -l kotlin -l swift --out-dir";
     run(command(generator()?, args).arg(&out).arg(library))?;
@@ -118,5 +118,23 @@ impl Drop for Fixtures {
     fn drop(&mut self) {
         // Waiting closes its input, which ends it.
         self.bluez.as_mut().map(|(child, _)| child.wait());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::root;
+
+    #[test]
+    fn the_manual_shows_the_quick_starts_that_the_tests_run() {
+        let read = |path: &str| std::fs::read_to_string(root().join(path)).unwrap();
+        for (page, source, start) in [
+            ("kotlin", "kotlin/src/test/kotlin/quickstart/QuickStart.kt", "suspend fun"),
+            ("swift", "swift/Tests/EvenstepTests/QuickStart.swift", "func"),
+        ] {
+            let source = read(&format!("bindings/{source}"));
+            let code = &source[source.find(start).unwrap()..];
+            assert!(read(&format!("docs/sdk-{page}.md")).contains(code), "{page}");
+        }
     }
 }

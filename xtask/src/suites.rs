@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 
 use crate::run::{cargo, watch};
-use crate::{apps, kotlin, lint, phones, python, swift, tools};
+use crate::{api, apps, kotlin, lint, outside, phones, python, swift, tools};
 
 /// Some tests or checks, with the toolchain that they need.
 pub struct Suite<T = Count> {
@@ -40,7 +40,12 @@ const SUITES: &[Suite] = &[
     Suite { name: "kotlin", set_up: kotlin::set_up, run: kotlin::test },
     Suite { name: "swift", set_up: swift::set_up, run: swift::test },
     Suite { name: "phones", set_up: phones::set_up, run: phones::check },
+    Suite { name: "jar", set_up: kotlin::set_up, run: outside::jar },
+    Suite { name: "api", set_up: || Ok(()), run: api::check },
 ];
+
+/// It builds the command twice more, so it runs only when it is named.
+const INSTALL: Suite = Suite { name: "install", set_up: || Ok(()), run: outside::install };
 
 /// The fake BlueZ runs on a bus of its own.
 pub fn dbus() -> Result<()> {
@@ -113,7 +118,8 @@ pub fn run_each<T>(all: &[&Suite<T>], names: &[&str]) -> Result<Vec<Result<T>>> 
 }
 
 pub fn test(names: &[&str]) -> Result<()> {
-    let all: Vec<_> = SUITES.iter().chain(apps::SUITES).collect();
+    let by_name = (!names.is_empty()).then_some(&INSTALL);
+    let all: Vec<_> = SUITES.iter().chain(apps::SUITES).chain(by_name).collect();
     let mut total = Count::default();
     for result in run_each(&all, names)? {
         let count = result.unwrap_or(Count { passed: 0, failed: 1 });

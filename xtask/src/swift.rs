@@ -42,7 +42,11 @@ pub fn tool(folder: &Path, line: &str) -> Result<Command> {
 
 /// `swift test` for a package of the checkout that uses the SDK, after building the library.
 pub fn test_command(package: &str) -> Result<Command> {
-    sdk::generate()?;
+    if cfg!(target_os = "macos") {
+        crate::package::ios()?
+    } else {
+        sdk::generate()?
+    }
     let (libraries, scratch) = (target().join("debug"), package.replace('/', "-"));
     let mut test = tool(&root().join(package), "swift test")?;
     test.arg("--scratch-path").arg(sdk::folder().join(scratch));

@@ -1,0 +1,253 @@
+package org.evenstep
+
+import kotlinx.coroutines.async
+import kotlinx.coroutines.awaitCancellation
+import kotlinx.coroutines.cancelAndJoin
+import kotlinx.coroutines.delay
+import kotlinx.coroutines.flow.collect
+import kotlinx.coroutines.flow.filterIsInstance
+import kotlinx.coroutines.flow.first
+import kotlinx.coroutines.flow.toList
+import kotlinx.coroutines.launch
+import org.junit.Assume.assumeTrue
+import quickstart.quickStart
+import java.io.File
+import java.util.concurrent.CopyOnWriteArrayList
+import kotlin.test.Test
+import kotlin.test.assertEquals
+import kotlin.test.assertFailsWith
+import kotlin.test.assertNotNull
+import kotlin.test.assertNull
+import kotlin.test.assertTrue
+
+class WalkTest : StoreTestCase() {
+    @Test
+    fun `the quick start ends on a result`() =
+        test {
+            val screen = quickStart(file("walks.db"))
+            assertNotNull(screen.simulatedNotice)
+            assertTrue(screen.cards.isNotEmpty())
+        }
+
+    @Test
+    fun `a walk gives steps, cues and screens, and is kept`() =
+        test {
+            val radio = simulator().radio()
+            val store = paired(radio)
+            store.setProfile(Profile(affected = Affected.LEFT))
+            store.setCueSettings(CueSettings(speech = true, intervalS = 10.0))
+            val walk = store.startWalk(radio, WalkOptions(note = "park"))
+            val listener = async { walk.events().toList() }
+            val cues = async { walk.cues().toList() }
+            walk.until { it.steps >= 100 }
+            val analysis = walk.stop().analysis
+            assertEquals(analysis, walk.stop().analysis)
+
+            val events = listener.await()
+            val last = events.filterIsInstance<WalkEvent.StatusChanged>().last().status
+            assertEquals(analysis.steps to LinkState.CLOSED, last.steps to last.left.link)
+            assertTrue(cues.await().any { it.speech && it.text.isNotEmpty() })
+            val spots = events.filterIsInstance<WalkEvent.PressureChanged>().flatMap { it.frame.spots }
+            assertEquals(0f to 1f, spots.minOf { it.level } to spots.maxOf { it.level })
+            assertEquals(Foot.LEFT, analysis.longerSwing)
+            assertEquals(listOf(Strategy.PLANAR_STRIDE), analysis.left.strategies)
+            val four = listOf(ScreenKind.MASTERY, ScreenKind.MODELLING, ScreenKind.BODY_SIGNS, ScreenKind.PERSUASION)
+            for (kind in four) {
+                val screen = store.screen(kind)
+                assertEquals(kind, screen.kind)
+                assertTrue(screen.cards.isNotEmpty())
+            }
+
+            store.close()
+            val reopened = open()
+            val session = reopened.sessions().single()
+            assertEquals(analysis.sessionId, session.id)
+            assertEquals("park", session.note)
+            assertNull(reopened.recoveredSession())
+            val heard = events.filterIsInstance<WalkEvent.StepTaken>().map { it.step.contactS }
+            assertEquals(reopened.steps(session.id).map { it.contactS }, heard.sorted())
+        }
+
+    @Test
+    fun `motion gives strides and the stability margin`() =
+        test {
+            val radio = simulator(hasMotion = true).radio()
+            val store = paired(radio)
+            store.setForceModel(fixture("force-model.json").readText())
+            assertTrue(store.hasForceModel())
+            val walk = store.startWalk(radio)
+            walk.until { it.steps >= 60 }
+            val analysis = walk.stop().analysis
+            val balance = assertNotNull(analysis.balance)
+            assertEquals(0.6, balance.speedMps!!, 0.06)
+            assertEquals(Placement.MEASURED, balance.stability?.placement)
+            assertTrue(balance.stability!!.steady!!.durationS > 10)
+            assertEquals(analysis.steps.toDouble(), store.strides(analysis.sessionId!!).size.toDouble(), 6.0)
+        }
+
+    @Test
+    fun `a dense insole is read in part to save its battery`() =
+        test {
+            val radio = simulateInsoles(SimulatorOptions(speed = 3.0, isDense = true)).radio()
+            val store = paired(radio)
+            for (sensing in listOf(Sensing.FULL, Sensing.BATTERY)) {
+                val walk = store.startWalk(radio, WalkOptions(sensing = sensing))
+                val drawn = walk.events().filterIsInstance<WalkEvent.PressureChanged>().first()
+                assertTrue(drawn.frame.spots.size in 50..96)
+                walk.until { it.steps >= 10 }
+                val warnings = walk.stop().analysis.warnings
+                assertEquals(sensing == Sensing.BATTERY, warnings.any { "rebuilt" in it }, "$warnings")
+            }
+        }
+
+    @Test
+    fun `a pause counts nothing, and a lost insole shows and comes back`() =
+        test {
+            val simulator = simulator()
+            val walk = paired(simulator.radio()).startWalk(simulator.radio())
+            walk.until { it.steps >= 4 }
+            walk.pause()
+            delay(1000)
+            val paused = walk.status()
+            delay(500)
+            assertEquals(true to paused.steps, paused.paused to walk.status().steps)
+            walk.resume()
+            walk.until { it.steps > paused.steps + 4 }
+
+            simulator.dropOut(Foot.RIGHT, 20.0)
+            val lost = walk.until { it.right.link == LinkState.RECONNECTING }
+            assertEquals(LinkState.STREAMING, lost.left.link)
+            simulator.failWith(Problem.BLUETOOTH_OFF)
+            walk.until { it.left.problem == Problem.BLUETOOTH_OFF }
+            simulator.failWith(null)
+            walk.until { it.left.link == LinkState.STREAMING && it.right.link == LinkState.STREAMING }
+            walk.stop()
+        }
+
+    @Test
+    fun `listeners that throw or stall harm nothing`() =
+        test {
+            val lines = CopyOnWriteArrayList<String>()
+            logTo { _, message ->
+                lines += message
+                error("a faulty logger")
+            }
+            val radio = simulator().radio()
+            val walk = paired(radio).startWalk(radio)
+            val stalled = launch { walk.events().collect { awaitCancellation() } }
+            assertFailsWith<ArithmeticException> {
+                walk.events().collect { if (it is WalkEvent.StepTaken) throw ArithmeticException() }
+            }
+            walk.until { it.steps >= 100 }
+            assertNull(walk.stop().savingProblem)
+            stalled.cancelAndJoin()
+            eventually { "the walk has stopped" in lines }
+            setLogSink(null, LogLevel.INFO)
+        }
+
+    @Test
+    fun `cancelling a scan stops the radio`() =
+        test {
+            val transport = OwnTransport()
+            val radio = Radio.custom(transport)
+            for (scanning in listOf(suspend { radio.sightings().collect() }, suspend { radio.findInsoles(600.0) })) {
+                val scan = launch { scanning() }
+                eventually { transport.isScanning }
+                scan.cancelAndJoin()
+                eventually { !transport.isScanning }
+            }
+        }
+
+    @Test
+    fun `an app's own transport carries a walk, which closing ends and saves`() =
+        test {
+            val transport = OwnTransport()
+            val radio = Radio.custom(transport)
+            val store = paired(radio)
+            val status = store.startWalk(radio).use { walk -> walk.until { it.steps >= 14 } }
+            assertEquals(80, status.left.battery?.percent)
+            eventually { transport.links.isEmpty() && store.sessions().single().state == SessionState.COMPLETE }
+            assertEquals(0.6, store.analysis(store.sessions().single().id).left.stanceS!!, 0.03)
+        }
+
+    @Test
+    fun `a walk goes through btleplug and the fake BlueZ`() =
+        test {
+            assumeTrue("there is no fake BlueZ", System.getenv("EVENSTEP_FAKE_BLUEZ") != null)
+            val radio = Radio.system()
+            val walk = paired(radio).startWalk(radio)
+            walk.until { it.steps >= 6 }
+            val analysis = walk.stop().analysis
+            assertTrue(analysis.left.steps >= 2 && analysis.right.steps >= 2)
+        }
+
+    @Test
+    fun `errors are typed`() =
+        test {
+            val transport = OwnTransport()
+            val radio = Radio.custom(transport)
+            assertFails(Problem.NOT_PAIRED) { open().startWalk(radio) }
+            val store = paired(radio)
+            val left = store.pairing()!!.left
+            assertFails(Problem.NOT_A_PAIR) { store.pair(radio, left, left) }
+            assertEquals(left, store.swapSides().right)
+            val walk = store.startWalk(radio)
+            assertFails(Problem.WALK_UNDER_WAY) { store.startWalk(radio) }
+            walk.stop()
+            for (problem in listOf(Problem.BLUETOOTH_OFF, Problem.PERMISSION_DENIED)) {
+                transport.failure = EvenstepException.Failed(problem, "")
+                assertFails(problem) { store.startWalk(radio) }
+            }
+            transport.failure = IllegalStateException("a faulty stack")
+            assertFails(Problem.BLUETOOTH_FAILED) { radio.findInsoles() }
+            assertFails(Problem.INVALID_INPUT) { radio.findInsoles(Double.NaN) }
+            store.forgetInsoles()
+            assertNull(store.pairing())
+        }
+
+    @Test
+    fun `a walk whose app died is recovered`() =
+        test {
+            val radio = simulator().radio()
+            val store = paired(radio)
+            val walk = store.startWalk(radio)
+            eventually { store.sessions().single().steps >= 20 }
+            // A copy made in mid-walk is what a killed app leaves behind.
+            store.backUp(file("killed.db").path)
+            walk.stop()
+            val recovered = assertNotNull(openStore(file("killed.db")).recoveredSession())
+            assertEquals(SessionState.INTERRUPTED, recovered.state)
+            assertTrue(recovered.steps >= 16)
+        }
+
+    @Test
+    fun `a thousand starts and stops leak no threads or memory`() =
+        test {
+            assumeTrue("it reads /proc", File("/proc/self/status").exists())
+            val radio = simulator().radio()
+            val store = paired(radio)
+
+            suspend fun after(cycles: Int): List<Int> {
+                repeat(cycles) { cycle ->
+                    store.startWalk(radio).use { walk ->
+                        // Every tenth waits for samples, and so is stored.
+                        walk.events().first { cycle % 10 != 0 || it is WalkEvent.PressureChanged }
+                        val (analysis) = walk.stop()
+                        analysis.sessionId?.let { store.deleteSession(it) }
+                    }
+                }
+                System.gc()
+                val status = File("/proc/self/status").readLines()
+                val (threads, memoryKb) =
+                    listOf("Threads:", "RssAnon:").map { name ->
+                        status.first { it.startsWith(name) }.filter(Char::isDigit).toInt()
+                    }
+                return listOf(threads, memoryKb, File("/proc/self/fd").list()!!.size)
+            }
+            val before = after(200)
+            val (threads, memoryKb, files) = after(1000).zip(before, Int::minus)
+            println("after 1,000 cycles: $threads more threads, $memoryKb kB more, $files more open files")
+            // The pool for disk work may grow to eight threads, and the JVM still compiles a little.
+            assertTrue(threads <= 8 && memoryKb < 4000 && files <= 2)
+        }
+}

@@ -1,0 +1,199 @@
+import Evenstep
+import Foundation
+import XCTest
+
+final class WalkTests: StoreTestCase {
+    func simulator(hasMotion: Bool = false) async throws -> Simulator {
+        try await simulateInsoles(
+            options: SimulatorOptions(affected: .left, speed: 20, hasMotion: hasMotion))
+    }
+
+    func testQuickStart() async throws {
+        let screen = try await quickStart(database: file("walks.db"))
+        XCTAssertNotNil(screen.simulatedNotice)
+        XCTAssertFalse(screen.cards.isEmpty)
+    }
+
+    func testAWalkGivesStepsCuesAndScreensAndIsKept() async throws {
+        let radio = try await simulator().radio()
+        let store = try await paired(with: radio)
+        try await store.setProfile(profile: Profile(affected: .left))
+        try await store.setCueSettings(settings: CueSettings(speech: true, intervalS: 10))
+        let options = WalkOptions(note: "park")
+        let walk = try await store.startWalk(radio: radio, options: options)
+        let seen = Shared((steps: [Step](), cues: [Cue](), levels: [Float]()))
+        let keep: @Sendable (WalkEvent) -> Void = { event in
+            switch event {
+            case .stepTaken(let step): seen.change { $0.steps.append(step) }
+            case .cueGiven(let cue): seen.change { $0.cues.append(cue) }
+            case .pressureChanged(let frame): seen.change { $0.levels += frame.spots.map(\.level) }
+            default: break
+            }
+        }
+        try await walk.listen(until: { $0.steps >= 100 }, each: keep)
+        let result = try await walk.stop()
+        let (steps, cues, levels) = seen.value
+        XCTAssertGreaterThan(steps.count, 80)
+        XCTAssertTrue(cues.contains { $0.speech && !$0.text.isEmpty })
+        XCTAssertEqual(levels.min(), 0)
+        XCTAssertEqual(try XCTUnwrap(levels.max()), 1, accuracy: 0.001)
+        XCTAssertEqual(result.analysis.longerSwing, .left)
+        for kind in [ScreenKind.mastery, .modelling, .bodySigns, .persuasion] {
+            let screen = try await store.screen(kind: kind)
+            XCTAssertEqual(screen.kind, kind)
+            XCTAssertFalse(screen.cards.isEmpty)
+        }
+
+        let reopened = try await open()
+        let sessions = try await reopened.sessions()
+        XCTAssertEqual(sessions.map(\.id), [result.analysis.sessionId])
+        XCTAssertEqual(sessions.map(\.note), ["park"])
+        let stored = try await reopened.steps(sessionId: sessions[0].id)
+        XCTAssertEqual(stored.count, Int(result.analysis.steps))
+        XCTAssertTrue(steps.allSatisfy { step in stored.contains { $0.contactS == step.contactS } })
+    }
+
+    func testMotionGivesStridesAndTheStabilityMargin() async throws {
+        let radio = try await simulator(hasMotion: true).radio()
+        let store = try await paired(with: radio)
+        let model = try String(contentsOf: fixture("force-model.json"), encoding: .utf8)
+        try await store.setForceModel(json: model)
+        let hasModel = try await store.hasForceModel()
+        XCTAssertTrue(hasModel)
+        let walk = try await store.startWalk(radio: radio)
+        try await walk.listen(until: { $0.steps >= 60 })
+        let analysis = try await walk.stop().analysis
+        let balance = try XCTUnwrap(analysis.balance)
+        XCTAssertEqual(try XCTUnwrap(balance.speedMps), 0.6, accuracy: 0.06)
+        XCTAssertEqual(balance.stability?.placement, .measured)
+        XCTAssertGreaterThan(try XCTUnwrap(balance.stability?.steady).durationS, 10)
+        let strides = try await store.strides(sessionId: XCTUnwrap(analysis.sessionId))
+        XCTAssertEqual(Double(strides.count), Double(analysis.steps), accuracy: 6)
+    }
+
+    func testADenseInsoleIsReadInPartToSaveItsBattery() async throws {
+        let options = SimulatorOptions(speed: 3, isDense: true)
+        let radio = try await simulateInsoles(options: options).radio()
+        let store = try await paired(with: radio)
+        for sensing in [Sensing.full, .battery] {
+            let options = WalkOptions(sensing: sensing)
+            let walk = try await store.startWalk(radio: radio, options: options)
+            try await walk.listen(until: { $0.steps >= 10 })
+            let warnings = try await walk.stop().analysis.warnings
+            XCTAssertEqual(warnings.contains { $0.contains("rebuilt") }, sensing == .battery)
+        }
+    }
+
+    func testALostInsoleShowsAndComesBack() async throws {
+        let simulator = try await simulator()
+        let walk = try await paired(with: simulator.radio()).startWalk(radio: simulator.radio())
+        try await walk.listen(until: { $0.steps >= 4 })
+        try simulator.dropOut(foot: .right, seconds: 20)
+        try await walk.listen(until: { $0.right.link == .reconnecting && $0.right.problem != nil })
+        XCTAssertEqual(walk.status().left.link, .streaming)
+        try await walk.listen(until: { $0.right.link == .streaming })
+        _ = try await walk.stop()
+    }
+
+    func testListenersThatThrowStallOrAreCancelledHarmNothing() async throws {
+        let lines = Shared<[String]>([])
+        try logTo { _, message in
+            lines.change { $0.append(message) }
+            throw Fault()
+        }
+        defer { try? setLogSink(sink: nil, level: .info) }
+        let radio = try await simulator().radio()
+        let walk = try await paired(with: radio).startWalk(radio: radio)
+        let stalled = walk.events.makeAsyncIterator()
+        let throwing = Task { for await case .stepTaken in walk.events { throw Fault() } }
+        let cancelled = Task { for await _ in walk.events {} }
+        guard case .failure = await throwing.result else { return XCTFail("it did not throw") }
+        cancelled.cancel()
+        await cancelled.value
+        try await walk.listen(until: { $0.steps >= 100 })
+        let result = try await walk.stop()
+        XCTAssertNil(result.savingProblem)
+        var missed = false
+        while let event = await stalled.next() { missed = missed || event == .missed }
+        XCTAssertTrue(missed)
+        try await eventually { lines.value.contains("the walk has stopped") }
+    }
+
+    func testCancellingOrLeavingAScanStopsTheRadio() async throws {
+        let transport = OwnTransport()
+        let radio = Radio.custom(transport: transport)
+        let scan = Task { for try await _ in radio.sightings {} }
+        try await eventually { transport.isScanning }
+        scan.cancel()
+        try await scan.value
+        try await eventually { !transport.isScanning }
+        for try await _ in radio.sightings {
+            XCTAssertTrue(transport.isScanning)
+            break
+        }
+        try await eventually { !transport.isScanning }
+    }
+
+    func testAnAppsOwnTransportCarriesAWalk() async throws {
+        let transport = OwnTransport()
+        let radio = Radio.custom(transport: transport)
+        let walk = try await paired(with: radio).startWalk(radio: radio)
+        try await walk.listen(until: { $0.steps >= 14 })
+        XCTAssertEqual(walk.status().left.battery?.percent, 80)
+        let analysis = try await walk.stop().analysis
+        XCTAssertEqual(try XCTUnwrap(analysis.left.stanceS), 0.6, accuracy: 0.03)
+        XCTAssertTrue(transport.links.value.isEmpty)
+    }
+
+    func testAWalkThroughBtleplugAndTheFakeBluez() async throws {
+        try XCTSkipIf(environment["EVENSTEP_FAKE_BLUEZ"] == nil, "there is no fake BlueZ")
+        let radio = try Radio.system()
+        let walk = try await paired(with: radio).startWalk(radio: radio)
+        try await walk.listen(until: { $0.steps >= 6 })
+        let analysis = try await walk.stop().analysis
+        XCTAssertGreaterThanOrEqual(min(analysis.left.steps, analysis.right.steps), 2)
+    }
+
+    func testErrorsAreTyped() async throws {
+        let transport = OwnTransport()
+        let radio = Radio.custom(transport: transport)
+        let empty = try await open()
+        await assertFails(.notPaired) { try await empty.startWalk(radio: radio) }
+        await assertFails(.notFound) { try await empty.steps(sessionId: 7) }
+        await assertFails(.badFile) { try await empty.replayTrace(path: file("none").path) }
+        await assertFails(.invalidInput) { try await empty.addSimulatedHistory(weeks: -1) }
+        await assertFails(.notWritable) { try await openStore(at: file("walks.db/inside.db")) }
+
+        let store = try await paired(with: radio)
+        let walk = try await store.startWalk(radio: radio)
+        await assertFails(.walkUnderWay) { try await store.startWalk(radio: radio) }
+        _ = try await walk.stop()
+        for problem in [Problem.bluetoothOff, .permissionDenied] {
+            transport.failure.change { $0 = EvenstepError.Failed(problem: problem, detail: "") }
+            await assertFails(problem) { try await store.startWalk(radio: radio) }
+        }
+        transport.failure.change { $0 = Fault() }
+        await assertFails(.bluetoothFailed) { try await radio.findInsoles() }
+    }
+
+    func testATraceGivesTheCommandLinesSteps() async throws {
+        struct Printed: Decodable {
+            let steps: [PrintedStep]
+        }
+        struct PrintedStep: Decodable, Equatable {
+            let foot: String
+            let contactS: Double
+            let offS: Double
+        }
+        let decoder = JSONDecoder()
+        decoder.keyDecodingStrategy = .convertFromSnakeCase
+        let printed = try decoder.decode(Printed.self, from: Data(contentsOf: fixture("walk.json")))
+        let store = try await open()
+        let analysis = try await store.replayTrace(path: fixture("walk.trace").path)
+        let steps = try await store.steps(sessionId: XCTUnwrap(analysis.sessionId)).map {
+            PrintedStep(foot: "\($0.foot)", contactS: $0.contactS, offS: $0.offS)
+        }
+        XCTAssertGreaterThan(steps.count, 50)
+        XCTAssertEqual(steps, printed.steps)
+    }
+}
