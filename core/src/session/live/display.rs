@@ -79,7 +79,8 @@ impl Sole {
         let distance = |a: Point, b: Point| (a.x - b.x).hypot(a.y - b.y);
         let patch = |(centre, sensors): &(Point, Vec<usize>)| {
             let neighbours = groups.iter().map(|(other, _)| 0.5 * distance(*centre, *other));
-            let edges = outline.iter().map(|edge| 0.9 * distance(*centre, *edge));
+            let sides = outline.iter().zip(outline.iter().cycle().skip(1));
+            let edges = sides.map(|(a, b)| 0.9 * distance(*centre, nearest_on(*a, *b, *centre)));
             let radius =
                 neighbours.filter(|half| *half > 0.0).chain(edges).fold(LARGEST_RADIUS, f32::min);
             let spot = Spot { centre: *centre, radius, level: 0.0 };
@@ -121,6 +122,13 @@ impl Sole {
         };
         self.patches.iter().map(spot).collect()
     }
+}
+
+/// The point between `a` and `b` that is nearest to `to`.
+fn nearest_on(a: Point, b: Point, to: Point) -> Point {
+    let (x, y) = (b.x - a.x, b.y - a.y);
+    let share = (((to.x - a.x) * x + (to.y - a.y) * y) / (x * x + y * y)).clamp(0.0, 1.0);
+    Point { x: a.x + share * x, y: a.y + share * y }
 }
 
 /// What one sensor reads under some 20 kg, so that noise in an empty shoe stays pale.
