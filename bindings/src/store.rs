@@ -97,11 +97,13 @@ impl Store {
         self.core.set_aside().map(|path| path.display().to_string())
     }
 
-    /// The newest session, if it was interrupted and has been recovered. Tell the wearer.
+    /// The interrupted session that opening this store recovered, or the last of them. Tell the wearer.
     pub async fn recovered_session(&self) -> Result<Option<Session>> {
-        let is_recovered =
-            |last: &mut store::SessionRecord| last.state == store::SessionState::Interrupted;
-        self.read(move |desk| Ok(desk.store.sessions()?.pop_if(is_recovered))).await
+        self.read(|desk| {
+            let sessions = desk.store.sessions()?;
+            Ok(sessions.into_iter().rfind(|session| desk.store.recovered().contains(&session.id)))
+        })
+        .await
     }
 
     /// The wearer.

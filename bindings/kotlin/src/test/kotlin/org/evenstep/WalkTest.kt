@@ -218,6 +218,7 @@ class WalkTest : StoreTestCase() {
             val recovered = assertNotNull(openStore(file("killed.db")).recoveredSession())
             assertEquals(SessionState.INTERRUPTED, recovered.state)
             assertTrue(recovered.steps >= 16)
+            assertNull(openStore(file("killed.db")).recoveredSession())
         }
 
     @Test
