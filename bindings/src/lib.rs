@@ -11,6 +11,8 @@ mod android;
 mod error;
 mod feedback;
 mod files;
+#[cfg(test)]
+mod leaks;
 mod logging;
 mod radio;
 mod results;

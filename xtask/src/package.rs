@@ -1,6 +1,7 @@
 //! What app developers depend on: a JVM jar, an AAR, and an XCFramework with its Swift package.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
@@ -20,8 +21,16 @@ const ABIS: [(&str, &str, &str); 3] = [
 const APPLE_TARGETS: [&str; 3] =
     ["aarch64-apple-ios", "aarch64-apple-ios-sim", "aarch64-apple-darwin"];
 
+/// Text search, spatial indexes and page statistics, which the store does not use.
+const SQLITE_FLAGS: &str = "-USQLITE_ENABLE_FTS3 -USQLITE_ENABLE_FTS3_PARENTHESIS \
+                            -USQLITE_ENABLE_FTS5 -USQLITE_ENABLE_RTREE -USQLITE_ENABLE_DBSTAT_VTAB";
+
 /// Naming the package alone keeps out the features that the command line gives the core.
-const BUILD: &str = "--package evenstep-ffi --profile phone --locked";
+fn phone_build(args: &str) -> Command {
+    let mut build = cargo(&format!("{args} --package evenstep-ffi --profile phone --locked"));
+    build.env("LIBSQLITE3_FLAGS", SQLITE_FLAGS);
+    build
+}
 
 fn need_targets(targets: &[&str]) -> Result<()> {
     let has_all = targets.iter().all(|target| phones::is_installed(target));
@@ -45,7 +54,7 @@ pub fn jvm() -> Result<PathBuf> {
     let features = "tree --package evenstep-ffi --edges normal --invert evenstep-core --depth 0";
     let features = quietly(cargo(features).args(["--format", "{f}"]))?;
     ensure!(features.trim() == "bluetooth,default", "the SDK's core has the features {features}");
-    run(&mut cargo(&format!("build {BUILD}")))?;
+    run(&mut phone_build("build"))?;
     let library = target().join("phone").join(sdk::library_name());
     let bytes = library.metadata()?.len();
     println!("the stripped library has {bytes} bytes");
@@ -99,7 +108,7 @@ pub fn android_classes() -> Result<PathBuf> {
 
 fn android_library(ndk: &Path, rust: &str, clang: &str) -> Result<PathBuf> {
     let (clang, name) = (ndk.join(format!("{clang}{ANDROID_API}-clang")), rust.replace('-', "_"));
-    let mut build = cargo(&format!("build {BUILD} --target {rust}"));
+    let mut build = phone_build(&format!("build --target {rust}"));
     build.env(format!("CARGO_TARGET_{}_LINKER", name.to_uppercase()), &clang);
     run(build.env(format!("CC_{name}"), clang).env(format!("AR_{name}"), ndk.join("llvm-ar")))?;
     let library = target().join(rust).join("phone/libevenstep_ffi.so");
@@ -134,7 +143,7 @@ pub fn ios() -> Result<()> {
     let package = root().join("bindings/swift");
     let mut create = command("xcodebuild", "-create-xcframework");
     for rust in APPLE_TARGETS {
-        let mut build = cargo(&format!("rustc {BUILD} --crate-type staticlib --target {rust}"));
+        let mut build = phone_build(&format!("rustc --crate-type staticlib --target {rust}"));
         run(build
             .env("IPHONEOS_DEPLOYMENT_TARGET", "17.0")
             .env("MACOSX_DEPLOYMENT_TARGET", "14.0"))?;
