@@ -24,7 +24,8 @@ pub const FHIR: Environment =
 pub const PEERS: Environment = Environment {
     name: "peers",
     installs: &[
-        "gaitmap==2.6.0 pandas setuptools<80 wheel DynamicistToolKit pyyaml",
+        "gaitmap==2.6.0 numpy==2.0.2 pandas==2.3.3 scikit-learn==1.9.1 scipy==1.17.1 \
+         setuptools==65.5.0 wheel==0.48.0 DynamicistToolKit==0.7.0 pyyaml==6.0.5",
         "--no-build-isolation --no-deps GaitAnalysisToolKit==0.2.0",
     ],
 };
