@@ -1,0 +1,103 @@
+import Evenstep
+import SwiftUI
+
+/// Steps side by side. They stand still until the wearer plays them.
+@MainActor
+struct StepFigures: View {
+    let figures: [FootFigure]
+    @State private var started: Date?
+
+    var body: some View {
+        TimelineView(.animation(paused: started == nil)) { clock in
+            let playedS = started.map { clock.date.timeIntervalSince($0) }
+            HStack(alignment: .top, spacing: 8) {
+                ForEach(figures, id: \.label) { figure in
+                    VStack {
+                        // The SDK's legend speaks of dark parts, so these soles stay light.
+                        SoleView(sole: Sole.of(figure, playedS: playedS)).environment(
+                            \.colorScheme, .light)
+                        Text(figure.label).font(.headline).multilineTextAlignment(.center)
+                            .minimumScaleFactor(0.6)
+                    }
+                    .frame(maxWidth: .infinity)
+                }
+            }
+        }
+        if started == nil {
+            ActionButton(action: Action(Words.play, Icon.play) { started = Date() })
+        } else {
+            ActionButton(action: Action(Words.holdStill, Icon.stop) { started = nil })
+        }
+    }
+}
+
+@MainActor
+struct LiveFeetView: View {
+    let walk: LiveWalk
+
+    var body: some View {
+        Text(walk.stepsText).font(.largeTitle.bold()).monospacedDigit()
+        HStack(alignment: .top) {
+            ForEach(walk.feet, id: \.side) { foot in
+                VStack(spacing: 4) {
+                    SoleView(sole: Sole.of(foot))
+                    Text(foot.name).fontWeight(.medium)
+                    HStack {
+                        IconView(icon: foot.linkIcon, size: 16)
+                        Text(foot.linkText).font(.headline)
+                    }
+                    .foregroundStyle(foot.isLost ? Palette.alert : Palette.ink)
+                    if let battery = foot.batteryText { Text(battery).font(.body) }
+                }
+                .frame(maxWidth: .infinity)
+                .accessibilityElement(children: .ignore)
+                .accessibilityLabel(foot.spoken)
+            }
+        }
+    }
+}
+
+private struct SoleView: View {
+    let sole: Sole
+    private let height: CGFloat = 180
+
+    var body: some View {
+        Canvas { pen, _ in
+            var edge = line(through: sole.outline)
+            edge.closeSubpath()
+            pen.fill(edge, with: .color(Palette.paper))
+            let dashes: [CGFloat] = sole.isDashed ? [6, 6] : []
+            pen.stroke(
+                edge, with: .color(Palette.soft), style: StrokeStyle(lineWidth: 2, dash: dashes))
+            pen.clip(to: edge)
+            for blot in sole.blots {
+                let colour = Palette.pressure.opacity(blot.strength)
+                pen.fill(Path(ellipseIn: box(of: blot)), with: .color(colour))
+            }
+            let round = StrokeStyle(lineWidth: 3, lineCap: .round, lineJoin: .round)
+            pen.stroke(line(through: sole.trail), with: .color(Palette.ink), style: round)
+            if let point = sole.trail.first {
+                pen.fill(
+                    Path(ellipseIn: box(of: Blot(point, 0.03, 0.03))), with: .color(Palette.ink))
+            }
+        }
+        .frame(width: 0.4 * height, height: height)
+        .accessibilityHidden(true)
+    }
+
+    private func line(through points: [SolePoint]) -> Path {
+        var path = Path()
+        path.addLines(
+            points.map { point in
+                CGPoint(x: CGFloat(point.x) * height, y: CGFloat(point.y) * height)
+            })
+        return path
+    }
+
+    private func box(of blot: Blot) -> CGRect {
+        let centre = CGRect(
+            x: CGFloat(blot.x) * height, y: CGFloat(blot.y) * height, width: 0, height: 0)
+        return centre.insetBy(
+            dx: -CGFloat(blot.radiusX) * height, dy: -CGFloat(blot.radiusY) * height)
+    }
+}

@@ -1,0 +1,60 @@
+import Evenstep
+import Foundation
+
+/// An ellipse on a sole, whose box is 0.4 wide and 1 tall.
+struct Blot: Equatable {
+    var x: Double
+    var y: Double
+    var radiusX: Double
+    var radiusY: Double
+    var strength = 1.0
+
+    init(_ centre: SolePoint, _ radiusX: Float, _ radiusY: Float, strength: Float = 1) {
+        (x, y) = (Double(centre.x), Double(centre.y))
+        (self.radiusX, self.radiusY) = (Double(radiusX), Double(radiusY))
+        self.strength = Double(strength)
+    }
+}
+
+/// All that is drawn of one foot at one instant.
+struct Sole: Equatable {
+    var outline: [SolePoint]
+    var blots: [Blot]
+    /// The path of the centre of pressure so far.
+    var trail: [SolePoint] = []
+    var isDashed = false
+
+    /// Much slower than a real step, so that the eye can follow it.
+    private static let stepS = 2.4
+
+    /// The whole step, or the instant of it that has been reached after playing for this long.
+    static func of(_ figure: FootFigure, playedS: Double?) -> Sole {
+        var (frames, pressures) = (figure.frames, figure.peakPressures)
+        if let playedS {
+            let phase = max(0, playedS).truncatingRemainder(dividingBy: stepS) / stepS
+            frames = Array(frames.prefix(1 + Int(phase * Double(frames.count))))
+            pressures = frames.last?.pressures ?? pressures
+        }
+        let blots = zip(figure.zones, pressures).map { zone, pressure in
+            Blot(zone.centre, zone.radiusX, zone.radiusY, strength: 0.05 + 0.9 * pressure)
+        }
+        return Sole(outline: figure.outline, blots: blots, trail: frames.map(\.centre))
+    }
+
+    /// Load shows by size as well as by colour.
+    @MainActor static func of(_ foot: LiveFoot) -> Sole {
+        let blots = foot.spots.flatMap { spot in
+            let radius = spot.radius * max(0, spot.level).squareRoot()
+            return [
+                Blot(spot.centre, spot.radius, spot.radius, strength: 0.1),
+                Blot(spot.centre, radius, radius),
+            ]
+        }
+        return Sole(outline: foot.outline, blots: blots, isDashed: !foot.isWorking)
+    }
+}
+
+extension BarChart {
+    /// How much of its row a bar fills.
+    func share(of bar: Bar) -> Double { fullValue > 0 ? min(1, (bar.value ?? 0) / fullValue) : 0 }
+}
