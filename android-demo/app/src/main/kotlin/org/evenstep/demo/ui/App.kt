@@ -31,7 +31,7 @@ import androidx.compose.ui.Alignment
 import androidx.compose.ui.Modifier
 import androidx.compose.ui.graphics.Color
 import androidx.compose.ui.input.pointer.pointerInput
-import androidx.compose.ui.platform.LocalDensity
+import androidx.compose.ui.layout.onSizeChanged
 import androidx.compose.ui.semantics.heading
 import androidx.compose.ui.semantics.paneTitle
 import androidx.compose.ui.semantics.semantics
@@ -52,6 +52,9 @@ import org.evenstep.demo.model.icon
 
 private const val GUARD_MS = 400
 
+/** Down leaves some of the last view in sight, so that the reader keeps their place. */
+private const val SCROLL_SHARE = 0.58f
+
 /** Every screen: one column, the main button under the thumb, and three keys that never move. */
 @Composable
 fun App(
@@ -63,13 +66,19 @@ fun App(
     Box(Modifier.fillMaxSize().background(palette.paper).then(modifier), Alignment.TopCenter) {
         key(model.navigator.place) {
             val scroll = rememberScrollState()
+            var windowPx by remember { mutableStateOf(0) }
             Column(Modifier.widthIn(max = 520.dp).semantics { paneTitle = page.title }) {
                 // In large text the whole notice would fill the screen, so it then follows the cards.
                 val banner = page.notice.takeUnless { isTextLarge } ?: Words.PRACTICE
                 if (page.notice != null || model.isPractice) PracticeBanner(banner)
                 val lone = page.loneMessage()
                 Column(
-                    Modifier.weight(1f).verticalScroll(scroll).padding(horizontal = 20.dp, vertical = 16.dp),
+                    Modifier
+                        .weight(1f)
+                        .onSizeChanged {
+                            windowPx = it.height
+                        }.verticalScroll(scroll)
+                        .padding(horizontal = 20.dp, vertical = 16.dp),
                     Arrangement.spacedBy(
                         12.dp,
                         if ((lone ?: page).icon ==
@@ -85,10 +94,10 @@ fun App(
                     if (lone == null) page.items.forEach { ItemView(it) }
                     page.notice?.takeIf { it != banner }?.let { Text(it, type = Type.SMALL, color = palette.soft) }
                 }
-                val edge = if (scroll.maxValue > 0) palette.line else Color.Transparent
+                val edge = if (windowPx > 0 && scroll.maxValue > 0) palette.line else Color.Transparent
                 Box(Modifier.fillMaxWidth().height(1.dp).background(edge))
                 page.main?.let { ActionButton(it, Modifier.padding(start = 20.dp, top = 10.dp, end = 20.dp)) }
-                Keys(model, page, scroll)
+                Keys(model, page, scroll, stepPx = windowPx * SCROLL_SHARE)
             }
             TremorGuard()
         }
@@ -168,9 +177,9 @@ private fun Keys(
     model: AppModel,
     page: Page,
     scroll: ScrollState,
+    stepPx: Float,
 ) {
     val scope = rememberCoroutineScope()
-    val stepPx = with(LocalDensity.current) { (if (isTextLarge) 240.dp else 320.dp).toPx() }
     val listen =
         if (model.isReading) {
             Action(Words.QUIET, Icon.STOP, run = model::toggleReading)
@@ -179,6 +188,7 @@ private fun Keys(
         }
     val move =
         when {
+            stepPx == 0f -> null
             scroll.canScrollForward -> Action(Words.DOWN, Icon.DOWN) { scope.launch { scroll.animateScrollBy(stepPx) } }
             scroll.canScrollBackward -> Action(Words.TOP, Icon.UP) { scope.launch { scroll.animateScrollTo(0) } }
             else -> null
