@@ -25,6 +25,7 @@ pub(super) struct Gaussian {
 }
 
 /// Several running sums, since one could not be vectorised without changing the rounding.
+#[inline(always)]
 pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<20>(), b.as_chunks::<20>());
     let mut sums = [0.0; 20];
@@ -43,7 +44,10 @@ impl Gaussian {
         let mut centred = *curve;
         centred.iter_mut().zip(&self.mean).for_each(|(value, mean)| *value -= mean);
         let (mut left_over, mut squared) = (dot(&centred, &centred), 0.0);
-        for (direction, variance) in self.directions.iter().zip(&self.variances) {
+        // With the length known, the product unrolls into vector instructions.
+        let directions =
+            self.directions.iter().filter_map(|direction| direction.first_chunk::<CURVE_POINTS>());
+        for (direction, variance) in directions.zip(&self.variances) {
             let along = dot(&centred, direction).powi(2);
             squared += along / variance;
             left_over -= along;

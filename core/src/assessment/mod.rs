@@ -43,6 +43,7 @@ pub use typical::TypicalStep;
 #[cfg(feature = "lab")]
 #[doc(hidden)]
 pub mod lab {
+    pub use super::model::resealed;
     use super::{Measure, Measures};
     use crate::gait::Summary;
 

@@ -95,6 +95,15 @@ fn crc32(body: &Value) -> u32 {
     sum.finalize()
 }
 
+/// A model file's text with its checksum made right, so that a fuzzer reaches what lies behind it.
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub fn resealed(text: &str) -> String {
+    let Ok(Value::Object(mut file)) = serde_json::from_str(text) else { return text.to_owned() };
+    file.insert("crc32".to_owned(), crc32(file.get("model").unwrap_or(&Value::Null)).into());
+    Value::Object(file).to_string()
+}
+
 /// Whether two layouts are the same insole model, in any size.
 pub(super) fn is_same_insole(a: &Layout, b: &Layout) -> bool {
     let is_alike = a.sensor_count() == b.sensor_count()

@@ -3,7 +3,7 @@
 use super::lanes::{Lanes, TOTAL};
 use super::stance::Stance;
 use super::trigger::{ON_LEVEL, Trigger};
-use super::{Event, Stage};
+use super::{Event, Listener, Stage};
 use crate::insole::{Foot, Region};
 
 const CONTACT_LEVEL: f32 = 0.06;
@@ -56,7 +56,8 @@ impl Announcer {
         time_s: f64,
         lanes: &Lanes,
         trigger: &Trigger,
-    ) -> Option<Event> {
+        listener: &mut impl Listener,
+    ) {
         let (foot, elapsed_s) = (self.foot, time_s - self.since_s);
         let is_walking = trigger.amplitude.is_some();
         let floor = if is_walking { trigger.floor } else { self.unloaded[TOTAL] };
@@ -65,10 +66,10 @@ impl Announcer {
             // Early in the swing, a light touch is a dragged toe.
             let is_early = elapsed_s < 0.6 * self.swing_s;
             if level < if is_early { ON_LEVEL } else { self.contact_level } {
-                return None;
+                return;
             }
             (self.stage, self.since_s, self.took_weight) = (Some(Stage::Contact), time_s, false);
-            return Some(Event::Contact { foot, time_s });
+            return listener.event(Event::Contact { foot, time_s });
         };
         self.took_weight |= level >= ON_LEVEL;
         let has_lifted = if self.took_weight {
@@ -81,13 +82,15 @@ impl Announcer {
             self.stage = None;
             // A touch that came to nothing does not start a new swing.
             self.since_s = if self.took_weight { time_s } else { time_s - self.swing_s };
-            return Some(Event::FootOff { foot, time_s });
+            return listener.event(Event::FootOff { foot, time_s });
         }
         let heel = Region::Heel as usize;
         let heel_share =
             || self.has_heel.then(|| (lanes[heel] - self.unloaded[heel]) * self.per_height / level);
-        let next = stage.next((elapsed_s / self.stance_s) as f32, level, heel_share);
-        self.stage = Some(next);
-        (next != stage).then_some(Event::Stage { foot, time_s, stage: next })
+        let next = stage.next(elapsed_s as f32 / self.stance_s as f32, level, heel_share);
+        if next != stage {
+            self.stage = Some(next);
+            listener.event(Event::Stage { foot, time_s, stage: next });
+        }
     }
 }

@@ -94,7 +94,7 @@ impl Bouts {
     /// `is_alone` says that the other insole gave nothing at the time.
     pub(super) fn take(
         &mut self,
-        mut stance: Stance,
+        stance: &mut Stance,
         is_alone: bool,
         listener: &mut impl Listener,
     ) {
@@ -102,21 +102,21 @@ impl Bouts {
         if let Some(usual) = self.usual[foot] {
             // A gain that has dropped must not silence the foot for good.
             let is_stale = stance.evidence.rolls && stance.contact_s - usual.seen_s > 60.0;
-            if usual.is_touch(&stance) && !is_stale {
+            if usual.is_touch(stance) && !is_stale {
                 self.walk.is_broken[foot] |= stance.follows_break;
                 return;
             }
-            if usual.is_shift(&stance) {
+            if usual.is_shift(stance) {
                 self.walk.is_broken[foot] = true;
                 return;
             }
-            if usual.is_touch(&stance) {
+            if usual.is_touch(stance) {
                 self.usual[foot] = None;
             }
         }
         stance.follows_break |= std::mem::take(&mut self.walk.is_broken[foot]);
         // A weak foot may come down slowly and flat. The other foot's step vouches for it.
-        let is_vouched_for = self.last_roll.is_some_and(|roll| alternates(roll, &stance));
+        let is_vouched_for = self.last_roll.is_some_and(|roll| alternates(roll, stance));
         stance.evidence.is_step_like |= stance.evidence.is_plausible && is_vouched_for;
         if stance.evidence.rolls {
             self.last_roll = Some((foot, stance.contact_s, stance.off_s));
@@ -125,7 +125,7 @@ impl Bouts {
         if goes_on && stance.evidence.is_step_like && self.waiting.is_empty() {
             return self.count(stance, listener);
         }
-        let (is_step_like, latest) = (stance.evidence.is_step_like, Usual::of(&stance));
+        let (is_step_like, latest) = (stance.evidence.is_step_like, Usual::of(stance));
         if is_step_like && self.usual[foot].is_none() {
             // Before the first steps nothing was known, so noise may be waiting too.
             self.waiting.retain(|s| s.foot != foot || !(latest.is_touch(s) || latest.is_shift(s)));
@@ -138,7 +138,7 @@ impl Bouts {
             self.waiting.remove(oldest);
         }
         let is_trusted = is_alone || self.walk.is_under_way() || !stance.evidence.could_roll;
-        self.waiting.push(stance);
+        self.waiting.push(stance.clone());
         if goes_on && is_step_like {
             self.count_waiting(0, PerFoot::from_fn(|foot| self.usual[foot].is_some()), listener);
         } else if let Some(start) = self.start_of_alternation() {
@@ -179,13 +179,13 @@ impl Bouts {
         let chosen = |stance: &mut Stance| feet[stance.foot];
         let skipped = waiting[..start].iter().filter(|stance| feet[stance.foot]).count();
         for stance in waiting.extract_if(.., chosen).skip(skipped) {
-            self.count(stance, listener);
+            self.count(&stance, listener);
         }
         self.waiting = waiting;
     }
 
-    fn count(&mut self, stance: Stance, listener: &mut impl Listener) {
-        self.usual[stance.foot].get_or_insert(Usual::of(&stance)).learn(&stance);
+    fn count(&mut self, stance: &Stance, listener: &mut impl Listener) {
+        self.usual[stance.foot].get_or_insert(Usual::of(stance)).learn(stance);
         self.walk.add(stance, listener);
     }
 }

@@ -97,14 +97,15 @@ impl Engine {
             });
             let foot = if next_s.left <= next_s.right { Foot::Left } else { Foot::Right };
             self.bouts.advance_to(next_s[foot], listener);
-            let Some(stance) =
-                self.trackers[foot].as_mut().and_then(|t| t.finder.stances.pop_front())
-            else {
+            let other = self.trackers[foot.other()].as_ref();
+            let is_alone = other.is_none_or(|other| other.finder.was_blind(next_s[foot]));
+            let Some(stances) = self.trackers[foot].as_mut().map(|t| &mut t.finder.stances) else {
                 return;
             };
-            let other = self.trackers[foot.other()].as_ref();
-            let is_alone = other.is_none_or(|other| other.finder.was_blind(stance.contact_s));
+            // In place, since a stance's curves are slow to move.
+            let Some(stance) = stances.front_mut() else { return };
             self.bouts.take(stance, is_alone, listener);
+            stances.drain(..1);
         }
     }
 }

@@ -37,7 +37,7 @@ pub(super) struct Coverage {
     pub first_s: Option<f64>,
     pub last_s: f64,
     pub period_s: f64,
-    frames: u64,
+    pub frames: u64,
     missing_s: f64,
     gaps: u32,
     gap_spans_s: Vec<[f64; 2]>,

@@ -99,7 +99,10 @@ impl Tracker {
             self.interrupt(listener);
         }
         let finder = &mut self.finder;
-        self.watch.add(readings);
+        // A sensor that works moves over many frames, so every fourth shows it.
+        if self.coverage.frames.is_multiple_of(4) {
+            self.watch.add(readings);
+        }
         let steps = finder.trigger.amplitude.map(|amplitude| (finder.trigger.floor, amplitude));
         match self.glitches.judge(time_s, &lanes, steps) {
             Verdict::Pass => finder.push(time_s, lanes, &mut self.watch, listener),
@@ -108,6 +111,7 @@ impl Tracker {
         }
     }
 
+    #[cold]
     fn release(&mut self, listener: &mut impl Listener) {
         for (time_s, lanes) in self.glitches.release() {
             self.finder.push(time_s, lanes, &mut self.watch, listener);
@@ -134,7 +138,7 @@ impl Tracker {
 }
 
 impl Finder {
-    #[inline]
+    #[inline(always)]
     fn push(
         &mut self,
         time_s: f64,
@@ -160,10 +164,8 @@ impl Finder {
         if let Some(loading) = self.trigger.update(time_s, load) {
             self.measure(&loading, watch, false);
         }
-        if let Some(announcer) = &mut self.announcer
-            && let Some(event) = announcer.update(time_s, &lanes, &self.trigger)
-        {
-            listener.event(event);
+        if let Some(announcer) = &mut self.announcer {
+            announcer.update(time_s, &lanes, &self.trigger, listener);
         }
     }
 

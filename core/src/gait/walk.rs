@@ -61,7 +61,7 @@ impl Walk {
         self.open.left.is_some() || self.open.right.is_some()
     }
 
-    pub(super) fn add(&mut self, stance: Stance, listener: &mut impl Listener) {
+    pub(super) fn add(&mut self, stance: &Stance, listener: &mut impl Listener) {
         let foot = stance.foot;
         self.advance_to(stance.contact_s, listener);
         let own = self.open[foot].as_ref().map(|open| &open.stance);
@@ -78,7 +78,7 @@ impl Walk {
             && let Stance { contact_s, off_s, contact_is_exact, off_is_exact, .. } = other.stance
             && contact_s > own_contact_s
             && stance.contact_is_exact
-            && alternates((foot.other(), contact_s, off_s), &stance)
+            && alternates((foot.other(), contact_s, off_s), stance)
         {
             step_s = contact_is_exact.then(|| between_s(contact_s, stance.contact_s));
             first_support_s = off_is_exact.then(|| between_s(stance.contact_s, off_s).max(0.0));
@@ -88,7 +88,7 @@ impl Walk {
         stride_s.inspect(|&stride_s| self.strides[foot].add(stride_s));
         self.close(foot, true, listener);
         self.open[foot] = Some(Open {
-            stance,
+            stance: stance.clone(),
             swing_s,
             stride_s,
             step_s,
