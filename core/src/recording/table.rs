@@ -154,9 +154,14 @@ impl Table {
             cells.iter().filter(|cell| self.dialect.number(cell).is_ok_and(f64::is_finite)).count();
         let time_cell = (self.plan.feet.iter().find_map(|(_, columns)| columns.as_ref()))
             .and_then(|columns| cells.get(columns.time));
-        let has_time = time_cell
-            .is_some_and(|cell| self.dialect.number(cell).is_ok() || parse_stamp(cell).is_ok());
-        if !has_time && (self.take_header(&cells, out)? || number_count * 2 < self.is_used.len()) {
+        let has_time = time_cell.is_some_and(|cell| {
+            self.dialect.number(cell).is_ok_and(f64::is_finite) || parse_stamp(cell).is_ok()
+        });
+        if !has_time
+            && (self.take_header(&cells, out)?
+                || number_count == 0
+                || (number_count * 2 < self.is_used.len() && cells.len() < self.is_used.len()))
+        {
             if cells != self.header && !self.preamble.contains(&cells) {
                 out.notes.add("a line of text was passed over", Some(self.lines.number()));
             }

@@ -23,6 +23,15 @@ pub(super) fn about(summary: &Summary, layouts: &PerFoot<Option<Layout>>) -> Vec
             "the sensors' places are unknown; give a layout for pressure features".to_owned(),
         );
     }
+    if let (Some(left), Some(right)) = (&layouts.left, &layouts.right)
+        && left.grid().is_none()
+        && left.sensor_count() != right.sensor_count()
+    {
+        let (left, right) = (left.sensor_count(), right.sensor_count());
+        warnings.push(format!(
+            "the left insole has {left} sensors and the right {right}; a column may be missing"
+        ));
+    }
     if summary.left.steady_steps.min(summary.right.steady_steps) >= 10
         && summary.double_support_s.is_none()
     {

@@ -147,7 +147,8 @@ fn public(name: &str) -> Option<PathBuf> {
     let beside = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
     let path = std::env::var_os("EVENSTEP_DATA").map_or_else(beside, PathBuf::from).join(name);
     if !path.exists() {
-        writeln!(std::io::stderr(), "skipped: {name} is not in EVENSTEP_DATA").unwrap();
+        // Written past the test harness, which hides a passing test's output.
+        writeln!(std::io::stderr(), "skipped: {name} is not in EVENSTEP_DATA").ok();
     }
     path.exists().then_some(path)
 }

@@ -110,6 +110,19 @@ fn columns_may_come_in_any_order_and_a_header_may_come_again() {
 }
 
 #[test]
+fn a_row_of_units_is_passed_over_and_a_lost_column_is_noticed() {
+    let (recording, warnings) =
+        Desk::new().read("time_s,left_1,left_2,right_1\n,kPa,kPa,kPa\n0,1,2,3\n").unwrap();
+    assert!(recording.frames().count() == 2 && warnings[0].contains("line 2: a line of text"));
+    assert!(
+        crate::analyze(&recording)
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("a column may be missing"))
+    );
+}
+
+#[test]
 fn a_logger_that_starts_its_time_again_goes_on_after_a_gap() {
     let text = samples().swap_remove(0);
     let (recording, warnings) = Desk::new().read(text.repeat(2)).unwrap();
