@@ -234,7 +234,8 @@ down = { $measure ->
     [evenness] Your steps were less even than in your last walks.
     [heel_first] Your heel came down first less often than before.
     [roll] Your foot rolled less than in your last walks.
-   *[pace] You walked more slowly than in your last walks.
+    [cadence] Your steps were slower than in your last walks.
+   *[speed] You walked more slowly than in your last walks.
 }
     Some days are harder than others.
 decline-heading = Please call your care team
@@ -258,7 +259,8 @@ up = { $measure ->
     [evenness] Your steps are more even than in your first walks.
     [heel_first] You land on your heel more than in your first walks.
     [roll] Your foot rolls more than in your first walks.
-   *[pace] You walk faster than in your first walks.
+    [cadence] Your steps are quicker than in your first walks.
+   *[speed] You walk faster than in your first walks.
 }
 praise-even = Both legs kept the same beat.
 praise-heel-first = You landed on your heel in most steps.
@@ -300,7 +302,8 @@ share-up = { $measure ->
     [evenness] My steps are more even than at the start.
     [heel_first] I land on my heel more than at the start.
     [roll] My foot rolls more than at the start.
-   *[pace] I walk faster than at the start.
+    [cadence] My steps are quicker than at the start.
+   *[speed] I walk faster than at the start.
 }
 
 ## Spoken during a walk

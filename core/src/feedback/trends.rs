@@ -51,8 +51,7 @@ impl Trends {
             trends.is_marked_decline |= fall.is_some_and(|fall| is_marked(&fall));
             trends.falls.extend(fall);
         }
-        // Cadence and speed are both "pace" to the wearer. More steps a minute are no gain if they
-        // are not faster, so speed decides where it is known.
+        // Quicker steps are no gain if they are shorter, so speed decides where it is known.
         let has_speed = history.measured(Measure::Speed).nth(BASELINE_WALKS).is_some()
             && latest.measures.speed_mps.is_some();
         for changes in [&mut trends.gains, &mut trends.falls] {

@@ -18,7 +18,9 @@ fn icon(picture: Picture) -> &'static str {
         Picture::Even => "M12 4v16M8 20h8M5 7h14M5 7l-3 7h6zM19 7l-3 7h6z",
         Picture::Heel => "M2 21h20M5 3l1 11c-1 4 1 6 4 5l10-4c2-1 1-3.5-1-3l-7-1-1.5-8",
         Picture::Toes => "M2 21h20M10 2L5 9c-2 2-1 4 1 5l7 5h6c2 0 2-2.5 0-3l-3-1-3.5-6L15 4",
-        Picture::Rest => "M7 3v18M7 13h10v8M7 9h7",
+        Picture::Rest => {
+            "M6 10V6a2 2 0 0 1 2-2h8a2 2 0 0 1 2 2v4M3 12a2 2 0 0 1 4 0v2h10v-2a2 2 0 0 1 4 0v6H3zM6 18v3M18 18v3"
+        }
         Picture::Feeling => "M12 20C2 13 2 5 8 5c2 0 3.3 1 4 2.5C12.7 6 14 5 16 5c6 0 6 8-4 15z",
         Picture::Call => {
             "M5 3h4l2 5-2.5 2a12 12 0 0 0 5.5 5.5l2-2.5 5 2v4c0 1-1 2-2 2C10 21 3 14 3 5c0-1 1-2 2-2z"
@@ -40,6 +42,7 @@ pub(super) fn card(card: &Card) -> Markup {
                 @if let Some(heading) = &card.heading { h3 { (heading) } }
                 @if let Some(number) = &card.number { p { span.number { (number.value) } " " (number.label) } }
                 @for line in &card.lines { p { (line) } }
+                @if !card.feet.is_empty() { div.soles { @for figure in &card.feet { (sole(figure)) } } }
                 @if let Some(chart) = &card.chart {
                     div.bars {
                         @for bar in &chart.bars {

@@ -73,6 +73,9 @@ pub(crate) fn page(material: &Material<'_>) -> String {
             .cards
             .retain(|card| card.key != "first-walk" || material.analysis.session_id.is_some());
     }
+    summary.cards.extend(
+        screen(ScreenKind::Modelling).cards.into_iter().take(1).filter(|card| card.feet.len() > 1),
+    );
     let about: Vec<&str> = material.name.into_iter().chain(dates.as_deref()).collect();
     html! {
         (DOCTYPE)

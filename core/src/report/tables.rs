@@ -66,7 +66,7 @@ impl Material<'_> {
             "sensor units"
         };
         table(
-            ["Median (interquartile range)", self.side(Foot::Left), self.side(Foot::Right)],
+            ["Median (IQR)", self.side(Foot::Left), self.side(Foot::Right)],
             [
                 row("Steps (steady)", &|foot| format!("{} ({})", foot.steps, foot.steady_steps)),
                 row("Stance, s", &|foot| spread(foot.stance_s, foot.stance_iqr_s)),
@@ -169,7 +169,7 @@ impl Material<'_> {
             row("Area between curves", "", |f| Some(f.mobility?.area_between_curves)),
         ];
         table(
-            ["Strategy (share of steps)", "Left", "Right", "Healthy"],
+            ["Strategy (steps)", "Left", "Right", "Healthy"],
             Strategy::ALL.iter().map(finding).chain(measures),
         )
     }

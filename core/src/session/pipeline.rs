@@ -247,7 +247,10 @@ impl Session {
 /// Compares a stored session with the first ones before it, and gives what later ones will need.
 fn add_baseline(analysis: &mut Analysis, store: &Store) -> Result<Measures, StoreError> {
     let mut measures = Measures::of(&analysis.summary, &analysis.assessment);
-    measures.insoles.extend(analysis.insole_pair.iter().flat_map(|pair| [" ", pair]));
+    // Simulated insoles of one model are all alike.
+    if let Some(pair) = analysis.insole_pair.as_ref().filter(|_| !analysis.simulated) {
+        measures.insoles += &format!(" {pair}");
+    }
     let walks = store.walks()?;
     let earlier = walks.iter().filter(|walk| {
         walk.is_simulated == analysis.simulated

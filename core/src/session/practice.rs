@@ -2,7 +2,8 @@
 
 use super::{Session, SessionOptions};
 use crate::assessment::Strategy;
-use crate::insole::{Foot, Layout, Moment};
+use crate::insole::{Foot, Moment};
+use crate::simulate::insoles::Options;
 use crate::simulate::walker::{Walker, WalkerOptions};
 use crate::store::{Store, StoreError};
 
@@ -19,7 +20,7 @@ impl Store {
             )));
         }
         let affected = self.profile()?.affected.unwrap_or(Foot::Left.into());
-        let layout: Layout = crate::insole::devices::gaitpdb();
+        let layout = Options::default().layout(Foot::Left);
         let days = 7 * weeks;
         for day in (0..days).filter(|day| ![2, 5].contains(&(day % 7)) || day % 14 == 9) {
             let recovery = f64::from(day) / f64::from(days - 1);

@@ -65,7 +65,8 @@ fn look_of(measure: Measure) -> (&'static str, Picture) {
         Measure::Evenness => ("evenness", Picture::Even),
         Measure::HeelFirst => ("heel_first", Picture::Heel),
         Measure::Roll => ("roll", Picture::Toes),
-        Measure::Cadence | Measure::Speed => ("pace", Picture::Steps),
+        Measure::Cadence => ("cadence", Picture::Steps),
+        Measure::Speed => ("speed", Picture::Steps),
     }
 }
 
