@@ -50,7 +50,7 @@ impl Announcer {
         self.stance_s += 0.3 * (stance.duration_s().min(2.0 * self.stance_s) - self.stance_s);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn update(
         &mut self,
         time_s: f64,

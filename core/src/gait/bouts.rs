@@ -170,7 +170,11 @@ impl Bouts {
     fn start_of_run(&self, foot: Foot, is_trusted: bool) -> Option<usize> {
         let own = self.waiting.iter().enumerate().rev().filter(|(_, stance)| stance.foot == foot);
         let proves = |s: &Stance| s.evidence.rolls || (is_trusted && s.evidence.is_step_like);
-        own.take_while(|(_, stance)| proves(stance)).nth(2).map(|(index, _)| index)
+        let (start, first) = own.clone().take_while(|(_, stance)| proves(stance)).nth(2)?;
+        // Here too, the gentle first step comes just before.
+        let leads =
+            |(_, stance): &(usize, &Stance)| first.contact_s - stance.off_s < first.duration_s();
+        Some(own.clone().nth(3).filter(leads).map_or(start, |(index, _)| index))
     }
 
     /// Counts the chosen feet's stances from `start` on. A foot that is still unproven keeps its own.

@@ -83,8 +83,13 @@ pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
 
 /// The mean bend from sample to sample, which is about twice the noise's standard deviation.
 pub(super) fn roughness(loads: &[f32]) -> f32 {
-    let bend = |three: &[f32]| (three[0] - 2.0 * three[1] + three[2]).abs();
-    loads.windows(3).map(bend).sum::<f32>() / loads.len().max(1) as f32
+    let bend = |at: &[f32]| (at[0] - 2.0 * at[1] + at[2]).abs();
+    // Four running sums fill a vector register.
+    let fours = loads.array_windows::<6>().step_by(4);
+    let sums = fours
+        .fold([0.0; 4], |sums, six| std::array::from_fn(|lane| sums[lane] + bend(&six[lane..])));
+    let rest = &loads[loads.len().saturating_sub(2) / 4 * 4..];
+    sums.into_iter().chain(rest.windows(3).map(bend)).sum::<f32>() / loads.len().max(1) as f32
 }
 
 /// The first of the lowest, or the lowest so far once a later one lies `enough` above it.

@@ -110,12 +110,10 @@ impl Evidence {
         let (early, late) = (sum_of(&curves.points[..25]), sum_of(&curves.points[75..]));
         let moved = |lane: usize| (early[lane] / early[TOTAL] - late[lane] / late[TOTAL]).abs();
         let roll = (0..4).map(moved).sum::<f32>() / 2.0;
-        let lowest =
-            curves.points.iter().fold(Lanes::default(), |low, p| combine(&low, p, smaller));
         // No part of the sole can weigh less than it does in the air.
-        let deficit = -lowest[..4].iter().copied().fold(0.0, f32::min) / peak;
+        let deficit = -curves.lows[..4].iter().copied().fold(0.0, f32::min) / peak;
         let loads = || curves.points.iter().map(|point| point[TOTAL]);
-        let fullness = loads().sum::<f32>() / (peak * CURVE_POINTS as f32);
+        let fullness = curves.sums[TOTAL] / (peak * CURVE_POINTS as f32);
         // One clean rise and fall travels twice its height; noise travels much further.
         let every_fourth = || loads().step_by(4);
         let travel: f32 =

@@ -12,10 +12,9 @@ const MIN_PATH_LOAD: f32 = 0.15;
 const MIN_HEEL_LOAD: f32 = 0.03;
 const MAX_RATIO: f32 = 100.0;
 
-/// The paper's scale: 1 at the middle of the heel, 4 at the middle of the toes.
-fn ap_scale(ap: f32) -> f32 {
-    (1.0 + 3.0 * (ap - 0.1) / 0.8).clamp(1.0, 4.0)
-}
+/// The paper's scales, as the value at zero, the rise over the sole, and the most. Along the foot
+/// that is 1 at the middle of the heel and 4 at the middle of the toes; across it, 1 to 3.
+const SCALES: [(f32, f32, f32); 2] = [(0.625, 3.75, 4.0), (1.0, 2.0, 3.0)];
 
 /// The centre of pressure at each point, on the paper's scales, and the points that bear weight.
 pub(crate) fn path_of(
@@ -25,12 +24,18 @@ pub(crate) fn path_of(
     let least = MIN_PATH_LOAD * peak_load;
     let first = points.iter().position(|point| point[TOTAL] >= least).unwrap_or(0);
     let last = points.iter().rposition(|point| point[TOTAL] >= least).unwrap_or(0);
-    let path = std::array::from_fn(|index| {
-        let point = &points[index.clamp(first, last)];
-        let per_load = 1.0 / larger(point[TOTAL], least);
-        let ml = (1.0 + 2.0 * point[ML_MOMENT] * per_load).clamp(1.0, 3.0);
-        [ap_scale(point[AP_MOMENT] * per_load), ml]
-    });
+    let mut path = [[0.0; 2]; CURVE_POINTS];
+    for (place, point) in path.iter_mut().zip(points) {
+        let load = larger(point[TOTAL], least);
+        let centre = [point[AP_MOMENT] / load, point[ML_MOMENT] / load];
+        *place = std::array::from_fn(|axis| {
+            let (at_zero, per_length, most) = SCALES[axis];
+            smaller(larger(at_zero + per_length * centre[axis], 1.0), most)
+        });
+    }
+    let (start, end) = (path[first], path[last]);
+    path[..first].fill(start);
+    path[last..].fill(end);
     (path, first, last)
 }
 
@@ -39,7 +44,7 @@ pub(super) fn measure(curves: &Curves, stance_s: f32, projection: &Projection) -
     let [contact, midstance] = stage_ends(curves, projection.forefoot.is_some());
     let mut features = Features {
         peak_load: curves.peaks[MEASURED],
-        impulse: curves.points.iter().map(|point| point[MEASURED]).sum::<f32>() * point_s,
+        impulse: curves.sums[MEASURED] * point_s,
         contact_stage_s: contact as f32 * point_s,
         midstance_stage_s: (midstance - contact) as f32 * point_s,
         propulsive_stage_s: (CURVE_POINTS - 1 - midstance) as f32 * point_s,

@@ -23,7 +23,7 @@ impl History {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, time_s: f64, lanes: Lanes) {
         if self.times_s.len() == CAPACITY {
             self.forget(self.index_at(time_s - KEPT_S).max(1));
@@ -37,6 +37,7 @@ impl History {
         self.forget(self.times_s.len());
     }
 
+    #[cold]
     fn forget(&mut self, count: usize) {
         self.times_s.drain(..count);
         self.loads.drain(..count);
@@ -45,6 +46,13 @@ impl History {
 
     /// The first sample at or after a time.
     pub(super) fn index_at(&self, time_s: f64) -> usize {
-        self.times_s.partition_point(|&known_s| known_s < time_s)
+        // What is asked for is nearly always recent, and so still in the cache.
+        let recent = self.times_s.len().saturating_sub(256);
+        let from = if self.times_s.get(recent).is_some_and(|&known_s| known_s < time_s) {
+            recent
+        } else {
+            0
+        };
+        from + self.times_s[from..].partition_point(|&known_s| known_s < time_s)
     }
 }

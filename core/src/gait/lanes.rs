@@ -62,13 +62,19 @@ impl Projection {
 
     #[inline]
     pub(crate) fn apply(&self, readings: &[f32]) -> Lanes {
-        let mut sums = Lanes::default();
-        for (weights, reading) in self.weights.iter().zip(readings) {
-            for (sum, weight) in sums.iter_mut().zip(weights) {
-                *sum += weight * reading;
-            }
-        }
-        sums
+        let scaled = |weights: &Lanes, reading: f32| weights.map(|weight| weight * reading);
+        let plus = |a: Lanes, b: Lanes| combine(&a, &b, |a, b| a + b);
+        let (weights, last_weights) = self.weights.as_chunks::<4>();
+        let (readings, last_readings) = readings.as_chunks::<4>();
+        // Four at a time, so that each addition need not wait for the one before.
+        let fours = weights.iter().zip(readings).map(|(w, r)| {
+            plus(
+                plus(scaled(&w[0], r[0]), scaled(&w[1], r[1])),
+                plus(scaled(&w[2], r[2]), scaled(&w[3], r[3])),
+            )
+        });
+        let rest = last_weights.iter().zip(last_readings).map(|(w, &r)| scaled(w, r));
+        rest.fold(fours.fold(Lanes::default(), plus), plus)
     }
 }
 

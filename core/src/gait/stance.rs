@@ -56,7 +56,7 @@ impl Stance {
         }
         let has_hole = |from: usize, to: usize, limit_s: f64| {
             let times_s = &history.times_s[from..=to.min(history.times_s.len() - 1)];
-            times_s.windows(2).fold(false, |found, pair| found | (pair[1] - pair[0] > limit_s))
+            times_s.iter().zip(&times_s[1..]).fold(false, |found, (a, b)| found | (b - a > limit_s))
         };
         let edge_limit_s = edge_limit_s(period_s);
         // A tenth of a millisecond is finer than any insole, and keeps stored times short.

@@ -49,7 +49,7 @@ pub(super) struct Trigger {
 
 impl Trigger {
     /// Takes a sample, and gives a loading once enough of what follows it is known.
-    #[inline]
+    #[inline(always)]
     pub(super) fn update(&mut self, time_s: f64, load: f32) -> Option<Loading> {
         let limit_s = if self.is_loaded { MAX_STANCE_S } else { MAX_SWING_S };
         if self.since_s.is_none_or(|since_s| time_s - since_s > limit_s) {
@@ -77,6 +77,7 @@ impl Trigger {
         };
     }
 
+    #[inline(always)]
     fn follow_stance(&mut self, time_s: f64, load: f32) -> Option<Loading> {
         self.loading.peak = larger(self.loading.peak, load);
         let (height, fall) = (self.loading.peak - self.floor, self.loading.peak - load);
@@ -106,6 +107,7 @@ impl Trigger {
         None
     }
 
+    #[inline(always)]
     fn follow_swing(&mut self, time_s: f64, load: f32) -> Option<Loading> {
         self.floor = smaller(self.floor, load);
         let Loading { on_s, off_s, peak, floor_before, .. } = self.loading;
