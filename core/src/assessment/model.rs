@@ -104,12 +104,13 @@ pub fn resealed(text: &str) -> String {
     Value::Object(file).to_string()
 }
 
-/// Whether two layouts are the same insole model, in any size.
+/// Whether two layouts are the same insole model, in any size. Places across the foot are often
+/// rough guesses, so they get more room.
 pub(super) fn is_same_insole(a: &Layout, b: &Layout) -> bool {
     let is_alike = a.sensor_count() == b.sensor_count()
         && a.sensors().len() == b.sensors().len()
         && (a.sensors().iter().zip(b.sensors()))
-            .all(|(a, b)| (a.ap - b.ap).abs().max((a.ml - b.ml).abs()) < 0.03);
+            .all(|(a, b)| (a.ap - b.ap).abs() < 0.03 && (a.ml - b.ml).abs() < 0.2);
     // A dense insole is trimmed to each shoe. A layout file need not name its insole.
     let is_dense = a.grid().is_some() && b.grid().is_some();
     (a.name() == b.name() && (is_alike || is_dense))
@@ -117,6 +118,7 @@ pub(super) fn is_same_insole(a: &Layout, b: &Layout) -> bool {
 }
 
 impl Model {
+    #[cfg(feature = "train")]
     pub(super) fn new(insole: Layout, fitted: Fitted) -> Model {
         Model(Arc::new(Body { insole, fitted }))
     }
