@@ -14,7 +14,8 @@ use crate::mirror::Mirror;
 use crate::results::{Analysis, Session, Step, Stride};
 use crate::runtime::blocking;
 use crate::wearer::{
-    CheckIn, CueSettings, Goal, GoalKind, Moment, Note, PastCheckIn, Profile, SetBy, Story,
+    CheckIn, CueSettings, Goal, GoalKind, Moment, Note, PastCheckIn, PeerFigure, Profile, SetBy,
+    Story,
 };
 
 /// The calendar. The host knows the wearer's time zone best, and a test can choose its own day.
@@ -229,13 +230,22 @@ impl Store {
         self.write(move |desk| desk.store.delete_note(id)).await
     }
 
-    /// Replaces the stories of the modelling screen, which shows one a day.
-    pub async fn set_stories(&self, stories: Vec<Story>) -> Result<()> {
+    /// Replaces what the modelling screen shows of other people: one story a day, and every figure.
+    pub async fn set_community(
+        &self,
+        stories: Vec<Story>,
+        peer_figures: Vec<PeerFigure>,
+    ) -> Result<()> {
         let mut community = Community::default();
         community.stories = stories
             .into_iter()
             .map(|story| feedback::Story::new(story.title, story.text))
             .collect();
+        for PeerFigure { value, label } in peer_figures {
+            community
+                .peer_figures
+                .push(feedback::PeerFigure::new(count("a figure", value)?, label));
+        }
         self.write(move |desk| desk.store.set_community(&community)).await
     }
 

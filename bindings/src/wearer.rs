@@ -183,3 +183,11 @@ pub struct Story {
     /// One sentence a line.
     pub text: String,
 }
+
+/// A figure about people like the wearer.
+#[derive(uniffi::Record)]
+pub struct PeerFigure {
+    pub value: i32,
+    /// The words after it, such as "steps a day in our walking group".
+    pub label: String,
+}
