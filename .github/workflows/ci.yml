@@ -23,7 +23,7 @@ jobs:
       - run: sudo apt-get update && sudo apt-get install -y dbus aapt android-framework-res
       - run: rustup target add aarch64-linux-android aarch64-apple-ios
       - run: bash .ci/run
-      - run: cargo xtask test install
+      - run: cargo xtask test jar install
       - uses: actions/upload-artifact@v4
         with:
           name: jvm

@@ -18,8 +18,8 @@ use anyhow::bail;
 use run::{cargo, run};
 
 const USAGE: &str = "usage: cargo xtask TASK
-  test [SUITE]...       run the tests: rust, bluez, fhir, kotlin, swift, phones, jar, api and
-                        the apps' suites; and install, which runs only when it is named
+  test [SUITE]...       run the tests: rust, bluez, fhir, kotlin, swift, phones, api and the
+                        apps' suites; and jar and install, which run only when named
   lint [LANGUAGE]...    run the formatters and linters, as CI does: rust, python, kotlin, swift
   format                rewrite Rust, Kotlin and Swift as the formatters want them
   setup                 fetch every toolchain now, and not when it is first needed

@@ -40,12 +40,14 @@ const SUITES: &[Suite] = &[
     Suite { name: "kotlin", set_up: kotlin::set_up, run: kotlin::test },
     Suite { name: "swift", set_up: swift::set_up, run: swift::test },
     Suite { name: "phones", set_up: phones::set_up, run: phones::check },
-    Suite { name: "jar", set_up: kotlin::set_up, run: outside::jar },
     Suite { name: "api", set_up: || Ok(()), run: api::check },
 ];
 
-/// It builds the command twice more, so it runs only when it is named.
-const INSTALL: Suite = Suite { name: "install", set_up: || Ok(()), run: outside::install };
+/// Each builds everything once or twice more, so they run only when named.
+const PACKAGES: &[Suite] = &[
+    Suite { name: "jar", set_up: kotlin::set_up, run: outside::jar },
+    Suite { name: "install", set_up: || Ok(()), run: outside::install },
+];
 
 /// The fake BlueZ runs on a bus of its own.
 pub fn dbus() -> Result<()> {
@@ -118,7 +120,7 @@ pub fn run_each<T>(all: &[&Suite<T>], names: &[&str]) -> Result<Vec<Result<T>>> 
 }
 
 pub fn test(names: &[&str]) -> Result<()> {
-    let by_name = (!names.is_empty()).then_some(&INSTALL);
+    let by_name = if names.is_empty() { &[] } else { PACKAGES };
     let all: Vec<_> = SUITES.iter().chain(apps::SUITES).chain(by_name).collect();
     let mut total = Count::default();
     for result in run_each(&all, names)? {
