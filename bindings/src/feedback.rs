@@ -199,6 +199,7 @@ open_enum! {
         EvenSteps,
         /// What the last reminder asked for is happening.
         Better,
+        /// The beat itself is in the walk's status.
         MetronomeStart,
         MetronomeStop,
         InsoleLost,
@@ -220,8 +221,6 @@ record! {
         speech: bool,
         /// Vibrate the phone.
         vibration: bool,
-        /// For the start of a beat.
-        beats_per_minute: Option<f64>,
     }
 }
 

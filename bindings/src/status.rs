@@ -1,6 +1,7 @@
 //! How a walk stands, gathered from its events.
 
-use evenstep_core::insole::Foot;
+use evenstep_core::feedback::CueKind;
+use evenstep_core::insole::{Foot, PerFoot};
 use evenstep_core::session::live;
 use evenstep_core::{gait, link, protocol};
 
@@ -66,6 +67,9 @@ pub struct WalkStatus {
     /// Set while saving fails, as with `StorageFull`. The walk goes on, and saving is tried again.
     #[uniffi(default = None)]
     pub saving_problem: Option<Problem>,
+    /// Set while the metronome should sound. Play the beat from this, which no listener can miss.
+    #[uniffi(default = None)]
+    pub beats_per_minute: Option<f64>,
 }
 
 impl WalkStatus {
@@ -76,9 +80,14 @@ impl WalkStatus {
         }
     }
 
+    pub(crate) fn is_live(&self, foot: Foot) -> bool {
+        let insole = PerFoot { left: &self.left, right: &self.right }[foot];
+        !self.paused && insole.link == LinkState::Streaming
+    }
+
     /// Returns whether anything changed.
     pub(crate) fn take(&mut self, event: live::WalkEvent) -> bool {
-        use live::WalkEvent::{Battery, Gait, Link, SavingFailed, SavingResumed, Signal};
+        use live::WalkEvent::{Battery, Cue, Gait, Link, SavingFailed, SavingResumed, Signal};
 
         let before = self.clone();
         match event {
@@ -91,9 +100,22 @@ impl WalkStatus {
             Gait(gait::Event::Counted { steps, .. }) => self.steps = Mirror::of(steps),
             SavingFailed(error) => self.saving_problem = Some(EvenstepError::from(error).problem()),
             SavingResumed => self.saving_problem = None,
+            Cue(cue) if matches!(cue.kind, CueKind::MetronomeStart | CueKind::MetronomeStop) => {
+                self.beats_per_minute = cue.beats_per_minute;
+            }
             _ => {}
         }
         *self != before
+    }
+
+    /// Makes up for events that were missed. A link's state is told only once.
+    pub(crate) fn catch_up(&mut self, feet: PerFoot<live::FootStatus>) {
+        for (foot, now) in feet.iter() {
+            let (link, problem) = link_state(now.link.clone());
+            let signal = now.signal.map(|signal| Mirror::of(signal.quality));
+            *self.insole(foot) =
+                InsoleStatus { link, problem, battery: Mirror::of(now.battery), signal };
+        }
     }
 }
 
@@ -124,5 +146,16 @@ mod tests {
         assert_eq!(status.saving_problem, Some(Problem::StorageFull));
         assert!(status.take(live::WalkEvent::SavingResumed));
         assert_eq!(status.saving_problem, None);
+    }
+
+    #[test]
+    fn catching_up_shows_a_loss_whose_event_was_missed() {
+        let mut status = WalkStatus::default();
+        status.take(live::WalkEvent::Link(Foot::Left, link::LinkState::Streaming));
+        let mut feet = PerFoot::<live::FootStatus>::default();
+        feet.left.link = link::LinkState::Reconnecting { cause: link::LinkError::OutOfReach };
+        status.catch_up(feet);
+        assert_eq!(status.left.link, LinkState::Reconnecting);
+        assert_eq!(status.left.problem, Some(Problem::OutOfReach));
     }
 }

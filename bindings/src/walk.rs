@@ -1,10 +1,11 @@
 //! A walk that is under way. Apps pull its events, so no code of theirs can hold it up.
 
-use std::sync::{self, Arc, PoisonError};
+use std::sync::{self, Arc, PoisonError, Weak};
 
 use evenstep_core::session::live::{self, LiveError, PressureDisplay, Unsaved};
 use evenstep_core::{gait, sparse};
 use tokio::sync::{Mutex, OwnedMutexGuard, watch};
+use tokio::task::JoinHandle;
 
 use crate::error::{EvenstepError, Problem, Result};
 use crate::feedback::{Cue, SolePoint};
@@ -74,7 +75,8 @@ pub enum WalkEvent {
     StepTaken { step: Step },
     /// Something to play, say or show now.
     CueGiven { cue: Cue },
-    /// The newest pressure, about 15 times a second for each foot.
+    /// The newest pressure, about 15 times a second for each foot. None comes while the last
+    /// status says that the walk is paused, or that the foot is not `Streaming`.
     PressureChanged { frame: PressureFrame },
     /// This listener fell some 20 s behind, and missed steps or cues. The store has every step.
     Missed,
@@ -93,12 +95,38 @@ pub struct WalkResult {
 struct Running {
     walk: live::Walk,
     status: watch::Sender<WalkStatus>,
+    keeper: JoinHandle<()>,
     claim: OwnedMutexGuard<()>,
+}
+
+type Slot = sync::Mutex<Option<Running>>;
+
+fn locked(slot: &Slot) -> sync::MutexGuard<'_, Option<Running>> {
+    slot.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+async fn keep_status(
+    mut events: live::Subscription,
+    status: watch::Sender<WalkStatus>,
+    running: Weak<Slot>,
+) {
+    while let Some(event) = events.next().await {
+        if let live::WalkEvent::Missed(_) = event
+            && let Some(slot) = running.upgrade()
+            && let Some(Running { walk, .. }) = &*locked(&slot)
+        {
+            status.send_modify(|status| status.catch_up(walk.status()));
+        }
+        status.send_if_modified(|status| status.take(event));
+    }
+    status.send_if_modified(|status| status.beats_per_minute.take().is_some());
 }
 
 impl Running {
     async fn stop(self) -> Result<Ended> {
         let outcome = self.walk.stop().await?;
+        // Whoever has the result then has the last status too.
+        self.keeper.await.ok();
         drop(self.claim);
         log::info!("the walk has stopped");
         Ok(Ended { analysis: Mirror::of(outcome.analysis), unsaved: outcome.unsaved })
@@ -129,7 +157,7 @@ impl Ended {
 /// A live walk. It outlasts dropped links, and is saved as it goes. Releasing it ends and saves it.
 #[derive(uniffi::Object)]
 pub struct Walk {
-    running: sync::Mutex<Option<Running>>,
+    running: Arc<Slot>,
     ended: Mutex<Option<Ended>>,
     status: watch::Receiver<WalkStatus>,
 }
@@ -167,18 +195,16 @@ impl Walk {
     fn new(walk: live::Walk, claim: OwnedMutexGuard<()>) -> Walk {
         log::info!("a walk has started");
         let (sender, status) = watch::channel(WalkStatus::default());
-        let (mut events, keeper) = (walk.subscribe(), sender.clone());
-        tokio::spawn(async move {
-            while let Some(event) = events.next().await {
-                keeper.send_if_modified(|status| status.take(event));
-            }
-        });
-        let running = Some(Running { walk, status: sender, claim }).into();
+        let running = Arc::new(Slot::default());
+        let (events, mut slot) = (walk.subscribe(), locked(&running));
+        let keeper = tokio::spawn(keep_status(events, sender.clone(), Arc::downgrade(&running)));
+        *slot = Some(Running { walk, status: sender, keeper, claim });
+        drop(slot);
         Walk { running, ended: Mutex::default(), status }
     }
 
     fn running(&self) -> sync::MutexGuard<'_, Option<Running>> {
-        self.running.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.running)
     }
 
     fn set_paused(&self, paused: bool) {
@@ -210,7 +236,8 @@ impl Walk {
         let (events, mut status) =
             (self.running().as_ref().map(|r| r.walk.subscribe()), self.status.clone());
         status.mark_changed();
-        let feed = Mutex::new(Feed { events, status, display: PressureDisplay::default() });
+        let (told, display) = Default::default();
+        let feed = Mutex::new(Feed { events, status, told, display });
         Arc::new(WalkSubscription { feed, cancelled: watch::Sender::new(false) })
     }
 
@@ -244,6 +271,8 @@ impl Walk {
 struct Feed {
     events: Option<live::Subscription>,
     status: watch::Receiver<WalkStatus>,
+    /// The last status that this listener got.
+    told: WalkStatus,
     display: PressureDisplay,
 }
 
@@ -260,7 +289,8 @@ impl Feed {
                     WalkEvent::StepTaken { step: Mirror::of(step) }
                 }
                 Some(live::WalkEvent::Cue(cue)) => WalkEvent::CueGiven { cue: Mirror::of(cue) },
-                Some(live::WalkEvent::Pressure(pressure)) => {
+                // Samples that were on their way when a link dropped must not pass for live ones.
+                Some(live::WalkEvent::Pressure(pressure)) if self.told.is_live(pressure.foot) => {
                     WalkEvent::PressureChanged { frame: Mirror::of(self.display.draw(&pressure)) }
                 }
                 Some(live::WalkEvent::Missed(_)) => WalkEvent::Missed,
@@ -275,7 +305,8 @@ impl Feed {
     }
 
     fn newest_status(&mut self) -> WalkEvent {
-        WalkEvent::StatusChanged { status: self.status.borrow_and_update().clone() }
+        self.told = self.status.borrow_and_update().clone();
+        WalkEvent::StatusChanged { status: self.told.clone() }
     }
 }
 

@@ -13,11 +13,12 @@ final class AppModel {
     private var waitingText: String?
     private var readings = 0
 
-    init(phone: Phone, practiceSpeed: Double = 1) {
+    init(phone: Phone, practiceSpeed: Double = 1, clock: WallClock = SystemWallClock()) {
         self.phone = phone
         navigator.onMove = { [weak self] in self?.stopReading() }
         let open = action(Words.tryAgain, .again, style: .strong) { [self] in
-            opened = try await Stores(folder: phone.folder(), practiceSpeed: practiceSpeed)
+            opened = try await Stores(
+                folder: phone.folder(), practiceSpeed: practiceSpeed, clock: clock)
             try await showFirstPage()
         }
         navigator.reset(

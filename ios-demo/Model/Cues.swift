@@ -19,8 +19,7 @@ extension Speaker {
     func play(_ cue: Cue) {
         var signal: Chime?
         switch cue.kind {
-        case .metronomeStop: return beat(perMinute: nil)
-        case .metronomeStart: beat(perMinute: cue.beatsPerMinute)
+        case .metronomeStart, .metronomeStop: break
         case .better: signal = .praise
         case .insoleLost, .batteryLow: signal = .attention
         default: signal = .reminder

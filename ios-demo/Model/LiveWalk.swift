@@ -24,10 +24,15 @@ final class LiveWalk {
     /// Keeps the state fresh and plays the cues until the walk ends. It needs no view.
     func follow(on phone: Phone) async {
         phone.setWalking(true)
+        var beat: Double?
         for await event in walk.events {
             switch event {
             case .statusChanged(let newest):
                 status = newest
+                if newest.beatsPerMinute != beat {
+                    phone.speaker.beat(perMinute: newest.beatsPerMinute)
+                }
+                beat = newest.beatsPerMinute
                 feet[0].take(newest.left)
                 feet[1].take(newest.right)
             case .pressureChanged(let frame):

@@ -20,7 +20,14 @@ final class Place: Identifiable {
         page: @escaping @MainActor (Value, _ reread: @escaping Work) -> Page
     ) async throws -> Place {
         let state = State(try await read())
-        let reread: Work = { state.value = try await read() }
+        let reads = State(0)
+        let reread: Work = {
+            reads.value += 1
+            let turn = reads.value
+            let value = try await read()
+            // A slow read must not put an old value back.
+            if turn == reads.value { state.value = value }
+        }
         return Place(whileShown: { try? await reread() }, page: { page(state.value, reread) })
     }
 }

@@ -15,9 +15,10 @@ final class Stores {
 
     var current: Store { isPractice ? practice : real }
 
-    init(folder: URL, practiceSpeed: Double) async throws {
-        real = try await openStore(at: folder.appendingPathComponent("evenstep.db"))
-        practice = try await openStore(at: folder.appendingPathComponent("practice.db"))
+    init(folder: URL, practiceSpeed: Double, clock: WallClock) async throws {
+        real = try await openStore(at: folder.appendingPathComponent("evenstep.db"), clock: clock)
+        practice = try await openStore(
+            at: folder.appendingPathComponent("practice.db"), clock: clock)
         self.folder = folder
         self.practiceSpeed = practiceSpeed
         try await load()

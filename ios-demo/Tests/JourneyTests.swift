@@ -20,14 +20,15 @@ final class JourneyTests: XCTestCase, @unchecked Sendable {
 
         try await wearer.tap(Words.start)
         model.setVisible(false)
+        try await wearer.walkOn(steps: 80)
         try await wearer.until {
-            wearer.steps >= 80 && phone.said.contains("Left heel first.")
-                && phone.beatPerMinute != nil
+            phone.said.contains("Left heel first.") && phone.beatPerMinute != nil
         }
         XCTAssertTrue(
             phone.isWalking && phone.chimes.contains(.reminder) && phone.buzzes.contains(.reminder))
-        XCTAssertEqual(
-            model.walk?.feet.map { $0.isWorking && !Sole.of($0).blots.isEmpty }, [true, true])
+        try await wearer.until {
+            model.walk?.feet.map { Sole.of($0).blots.isEmpty } == [false, false]
+        }
         model.setVisible(true)
         try await wearer.tap(Words.stop, Words.yesStop)
         try await wearer.until { !phone.isWalking && phone.beatPerMinute == nil }

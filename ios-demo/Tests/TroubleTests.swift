@@ -24,15 +24,22 @@ final class TroubleTests: XCTestCase, @unchecked Sendable {
     @MainActor func testALostInsoleShows() async throws {
         let wearer = try await Wearer()
         try await wearer.setUpAndWalk(steps: 10)
-        try wearer.phone.insoles.dropOut(foot: .left, seconds: 3600)
-        try await wearer.until { wearer.model.page.spoken.contains(Words.leftLost) }
-        XCTAssertEqual(wearer.model.walk?.feet.map(\.linkText), [Words.lost, Words.linked])
+        try wearer.phone.insoles.dropOut(foot: .left, seconds: 86_400)
+        let feet = try XCTUnwrap(wearer.model.walk?.feet)
+        try await wearer.until { feet.map(\.linkText) == [Words.lost, Words.linked] }
+        XCTAssertTrue(wearer.model.page.spoken.contains(Words.leftLost))
+        let drawn = feet[1].spots
+        try await wearer.until { feet[1].spots != drawn }
+        XCTAssertEqual(feet[0].spots, [])
         try await wearer.tap(Words.stop, Words.yesStop)
     }
 
     @MainActor func testAWalkWhoseAppDiedIsRecovered() async throws {
         let wearer = try await Wearer()
-        try await wearer.setUpAndWalk(steps: 70)
+        try await wearer.setUpAndWalk(steps: 4)
+        try await wearer.until {
+            try await wearer.model.store.sessions().contains { $0.steps >= 60 }
+        }
         // A copy made in mid-walk is what a killed app leaves behind.
         wearer.phone.home.appendPathComponent("killed")
         let copy = try wearer.phone.folder().appendingPathComponent("evenstep.db")
@@ -49,7 +56,7 @@ final class TroubleTests: XCTestCase, @unchecked Sendable {
             throw XCTSkip("this needs a small disk of its own to fill")
         }
         let wearer = try await Wearer(in: URL(fileURLWithPath: disk))
-        try await wearer.setUpAndWalk(steps: 10)
+        try await wearer.setUpAndWalk(steps: 20)
         let ballast = wearer.phone.home.appendingPathComponent("ballast")
         try Data().write(to: ballast)
         let file = try FileHandle(forWritingTo: ballast)

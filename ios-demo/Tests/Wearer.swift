@@ -40,6 +40,16 @@ final class TestPhone: Phone, Speaker {
     func beat(perMinute: Double?) { beatPerMinute = perMinute }
 }
 
+/// Starts on a Thursday morning, so that no test meets midnight or depends on the day of the week.
+private final class MorningClock: WallClock {
+    private let started = ContinuousClock.now
+
+    func now() -> Moment {
+        let sinceMs = Int64((ContinuousClock.now - started) / .milliseconds(1))
+        return Moment(unixMs: 1_779_962_400_000 + sinceMs, utcOffsetS: 0)
+    }
+}
+
 /// Uses the app by pressing the buttons of its pages, against the real library.
 @MainActor
 final class Wearer {
@@ -47,6 +57,7 @@ final class Wearer {
     let phone: TestPhone
     private(set) var model: AppModel
     private let folder: URL
+    private let clock = MorningClock()
 
     struct Stuck: Error {
         let page: String
@@ -56,7 +67,7 @@ final class Wearer {
         folder = parent.appendingPathComponent(UUID().uuidString)
         let walker = SimulatorOptions(affected: .left, speed: Wearer.speed)
         phone = TestPhone(insoles: try await simulateInsoles(options: walker), home: folder)
-        model = AppModel(phone: phone, practiceSpeed: Wearer.speed)
+        model = AppModel(phone: phone, practiceSpeed: Wearer.speed, clock: clock)
         try await until { !model.isBusy }
     }
 
@@ -72,14 +83,15 @@ final class Wearer {
     var steps: Int32 { model.walk?.status.steps ?? 0 }
 
     func launchAgain() async throws {
-        model = AppModel(phone: phone, practiceSpeed: Wearer.speed)
+        model = AppModel(phone: phone, practiceSpeed: Wearer.speed, clock: clock)
         try await until { !model.isBusy }
     }
 
-    func until(_ isSo: () -> Bool) async throws {
-        let deadline = Date() + 90
-        while !isSo() {
-            if Date() > deadline { throw Stuck(page: model.page.spoken) }
+    /// The time limit only ends a test that hangs.
+    func until(_ isSo: @MainActor () async throws -> Bool) async throws {
+        let deadline = ContinuousClock.now + .seconds(240)
+        while try await !isSo() {
+            if ContinuousClock.now > deadline { throw Stuck(page: model.page.spoken) }
             try await Task.sleep(for: .milliseconds(5))
         }
     }
@@ -105,7 +117,14 @@ final class Wearer {
 
     func walk(steps wanted: Int32) async throws {
         try await tap(Words.start)
-        try await until { steps >= wanted }
+        try await walkOn(steps: wanted)
+    }
+
+    /// Counts from when both insoles work. On a busy machine, one may connect long before the other.
+    func walkOn(steps wanted: Int32) async throws {
+        try await until { model.walk?.feet.allSatisfy(\.isWorking) == true }
+        let before = steps
+        try await until { steps >= before + wanted }
     }
 
     func setUpAndWalk(steps: Int32) async throws {

@@ -10,7 +10,7 @@ final class OwnTransport: Transport {
     let scan = Shared<ScanSink?>(nil)
     let failure = Shared<Error?>(nil)
     let links = Shared<[String: LinkSink]>([:])
-    private let started = Date()
+    private let started = ContinuousClock.now
 
     var isScanning: Bool { scan.value != nil }
 
@@ -52,7 +52,7 @@ final class OwnTransport: Transport {
     }
 
     private func stream(_ id: String, side: Int, to sink: LinkSink) async throws {
-        let now = { Int(Date().timeIntervalSince(self.started) * 100) }
+        let now = { Int((ContinuousClock.now - self.started) / .milliseconds(10)) }
         var tick = now()
         while links.value[id] === sink {
             while tick < now() {

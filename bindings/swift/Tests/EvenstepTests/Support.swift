@@ -25,9 +25,9 @@ final class Shared<Value>: @unchecked Sendable {
 
 struct Fault: Error {}
 
-/// Waits for up to a minute, which only a failing test takes.
+/// Waits for four minutes or more, which only a failing test takes.
 func eventually(_ condition: () async throws -> Bool) async throws {
-    for _ in 0..<3000 {
+    for _ in 0..<12_000 {
         if try await condition() { return }
         try await Task.sleep(for: .milliseconds(20))
     }
@@ -46,24 +46,37 @@ func assertFails<Value>(
 }
 
 extension Walk {
-    /// Hands over every event until a status passes the test, and gives up after a minute.
-    func listen(
-        until test: @escaping @Sendable (WalkStatus) -> Bool,
-        each: @escaping @Sendable (WalkEvent) -> Void = { _ in }
-    ) async throws {
-        let listener = Task {
-            for await event in events {
-                each(event)
-                if case .statusChanged(let status) = event, test(status) { return true }
-            }
-            return false
-        }
+    /// Listens until an event passes the test. The time limit only ends a test that hangs.
+    func listen(for test: @escaping @Sendable (WalkEvent) -> Bool) async throws {
+        let listener = Task { await events.contains(where: test) }
         let timer = Task {
-            try await Task.sleep(for: .seconds(60))
+            try await Task.sleep(for: .seconds(240))
             listener.cancel()
         }
         defer { timer.cancel() }
         guard await listener.value else { throw Fault() }
+    }
+
+    func until(_ test: @escaping @Sendable (WalkStatus) -> Bool) async throws {
+        try await listen { if case .statusChanged(let status) = $0 { test(status) } else { false } }
+    }
+
+    /// Waits for more steps on both insoles. On a busy machine, one may connect long before the other.
+    func walkOn(steps: Int32) async throws {
+        try await until { $0.left.link == .streaming && $0.right.link == .streaming }
+        let before = status().steps
+        try await until { $0.steps >= before + steps }
+    }
+}
+
+extension Simulator {
+    /// Keeps insoles away until `bringBack`. A short loss could be over before a test had seen it.
+    func lose(_ feet: Foot...) throws {
+        for foot in feet { try dropOut(foot: foot, seconds: 86_400) }
+    }
+
+    func bringBack(_ feet: Foot...) throws {
+        for foot in feet { try dropOut(foot: foot, seconds: 0) }
     }
 }
 

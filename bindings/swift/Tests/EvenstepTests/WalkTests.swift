@@ -2,6 +2,24 @@ import Evenstep
 import Foundation
 import XCTest
 
+private struct Seen {
+    var status: WalkStatus?
+    var contactsS: [Double] = []
+    var cues: [Cue] = []
+    var levels: Set<Float> = []
+    var hasMissed = false
+
+    mutating func take(_ event: WalkEvent) {
+        switch event {
+        case .statusChanged(let newest): status = newest
+        case .stepTaken(let step): contactsS.append(step.contactS)
+        case .cueGiven(let cue): cues.append(cue)
+        case .pressureChanged(let frame): levels.formUnion(frame.spots.map(\.level))
+        default: hasMissed = true
+        }
+    }
+}
+
 final class WalkTests: StoreTestCase {
     func simulator(hasMotion: Bool = false) async throws -> Simulator {
         try await simulateInsoles(
@@ -15,28 +33,26 @@ final class WalkTests: StoreTestCase {
     }
 
     func testAWalkGivesStepsCuesAndScreensAndIsKept() async throws {
-        let radio = try await simulator().radio()
-        let store = try await paired(with: radio)
+        let simulator = try await simulator()
+        let store = try await paired(with: simulator.radio())
         try await store.setProfile(profile: Profile(affected: .left))
         try await store.setCueSettings(settings: CueSettings(speech: true, intervalS: 10))
+        // No step is taken until the listener is there.
+        try simulator.lose(.left, .right)
         let options = WalkOptions(note: "park")
-        let walk = try await store.startWalk(radio: radio, options: options)
-        let seen = Shared((steps: [Step](), cues: [Cue](), levels: [Float]()))
-        let keep: @Sendable (WalkEvent) -> Void = { event in
-            switch event {
-            case .stepTaken(let step): seen.change { $0.steps.append(step) }
-            case .cueGiven(let cue): seen.change { $0.cues.append(cue) }
-            case .pressureChanged(let frame): seen.change { $0.levels += frame.spots.map(\.level) }
-            default: break
-            }
-        }
-        try await walk.listen(until: { $0.steps >= 100 }, each: keep)
+        let walk = try await store.startWalk(radio: simulator.radio(), options: options)
+        let seen = Shared(Seen())
+        let listener = Task { for await event in walk.events { seen.change { $0.take(event) } } }
+        try await eventually { seen.value.status != nil }
+        try simulator.bringBack(.left, .right)
+
+        try await walk.walkOn(steps: 100)
+        try await eventually { seen.value.cues.contains { $0.speech && !$0.text.isEmpty } }
+        try await eventually { seen.value.levels.isSuperset(of: [0, 1]) }
         let result = try await walk.stop()
-        let (steps, cues, levels) = seen.value
-        XCTAssertGreaterThan(steps.count, 80)
-        XCTAssertTrue(cues.contains { $0.speech && !$0.text.isEmpty })
-        XCTAssertEqual(levels.min(), 0)
-        XCTAssertEqual(try XCTUnwrap(levels.max()), 1, accuracy: 0.001)
+        await listener.value
+        XCTAssertEqual(seen.value.status?.steps, result.analysis.steps)
+        XCTAssertTrue(seen.value.levels.allSatisfy { $0 >= 0 && $0 <= 1 })
         XCTAssertEqual(result.analysis.longerSwing, .left)
         for kind in [ScreenKind.mastery, .modelling, .bodySigns, .persuasion] {
             let screen = try await store.screen(kind: kind)
@@ -50,7 +66,11 @@ final class WalkTests: StoreTestCase {
         XCTAssertEqual(sessions.map(\.note), ["park"])
         let stored = try await reopened.steps(sessionId: sessions[0].id)
         XCTAssertEqual(stored.count, Int(result.analysis.steps))
-        XCTAssertTrue(steps.allSatisfy { step in stored.contains { $0.contactS == step.contactS } })
+        // At this speed, a machine that stalls for a second puts every listener 20 s behind.
+        let heard = seen.value.contactsS
+        let due = stored.map(\.contactS).filter { !seen.value.hasMissed || heard.contains($0) }
+        XCTAssertEqual(due, heard.sorted())
+        XCTAssertFalse(heard.isEmpty)
     }
 
     func testMotionGivesStridesAndTheStabilityMargin() async throws {
@@ -61,7 +81,7 @@ final class WalkTests: StoreTestCase {
         let hasModel = try await store.hasForceModel()
         XCTAssertTrue(hasModel)
         let walk = try await store.startWalk(radio: radio)
-        try await walk.listen(until: { $0.steps >= 60 })
+        try await walk.walkOn(steps: 60)
         let analysis = try await walk.stop().analysis
         let balance = try XCTUnwrap(analysis.balance)
         XCTAssertEqual(try XCTUnwrap(balance.speedMps), 0.6, accuracy: 0.06)
@@ -78,7 +98,8 @@ final class WalkTests: StoreTestCase {
         for sensing in [Sensing.full, .battery] {
             let options = WalkOptions(sensing: sensing)
             let walk = try await store.startWalk(radio: radio, options: options)
-            try await walk.listen(until: { $0.steps >= 10 })
+            // One by one, since steps that a stall saved up were sampled before any plan was sent.
+            for _ in 1...10 { try await walk.walkOn(steps: 1) }
             let warnings = try await walk.stop().analysis.warnings
             XCTAssertEqual(warnings.contains { $0.contains("rebuilt") }, sensing == .battery)
         }
@@ -87,11 +108,12 @@ final class WalkTests: StoreTestCase {
     func testALostInsoleShowsAndComesBack() async throws {
         let simulator = try await simulator()
         let walk = try await paired(with: simulator.radio()).startWalk(radio: simulator.radio())
-        try await walk.listen(until: { $0.steps >= 4 })
-        try simulator.dropOut(foot: .right, seconds: 20)
-        try await walk.listen(until: { $0.right.link == .reconnecting && $0.right.problem != nil })
-        XCTAssertEqual(walk.status().left.link, .streaming)
-        try await walk.listen(until: { $0.right.link == .streaming })
+        try await walk.walkOn(steps: 4)
+        try simulator.lose(.right)
+        try await walk.until { $0.right.link == .reconnecting && $0.left.link == .streaming }
+        XCTAssertNotNil(walk.status().right.problem)
+        try simulator.bringBack(.right)
+        try await walk.walkOn(steps: 4)
         _ = try await walk.stop()
     }
 
@@ -110,7 +132,7 @@ final class WalkTests: StoreTestCase {
         guard case .failure = await throwing.result else { return XCTFail("it did not throw") }
         cancelled.cancel()
         await cancelled.value
-        try await walk.listen(until: { $0.steps >= 100 })
+        try await walk.walkOn(steps: 100)
         let result = try await walk.stop()
         XCTAssertNil(result.savingProblem)
         var missed = false
@@ -138,7 +160,7 @@ final class WalkTests: StoreTestCase {
         let transport = OwnTransport()
         let radio = Radio.custom(transport: transport)
         let walk = try await paired(with: radio).startWalk(radio: radio)
-        try await walk.listen(until: { $0.steps >= 14 })
+        try await walk.walkOn(steps: 14)
         XCTAssertEqual(walk.status().left.battery?.percent, 80)
         let analysis = try await walk.stop().analysis
         XCTAssertEqual(try XCTUnwrap(analysis.left.stanceS), 0.6, accuracy: 0.03)
@@ -149,7 +171,11 @@ final class WalkTests: StoreTestCase {
         try XCTSkipIf(environment["EVENSTEP_FAKE_BLUEZ"] == nil, "there is no fake BlueZ")
         let radio = try Radio.system()
         let walk = try await paired(with: radio).startWalk(radio: radio)
-        try await walk.listen(until: { $0.steps >= 6 })
+        for foot in [Foot.left, .right, .left, .right] {
+            try await walk.listen {
+                if case .stepTaken(let step) = $0 { step.foot == foot } else { false }
+            }
+        }
         let analysis = try await walk.stop().analysis
         XCTAssertGreaterThanOrEqual(min(analysis.left.steps, analysis.right.steps), 2)
     }

@@ -2,10 +2,12 @@ package org.evenstep
 
 import com.sun.jna.CallbackThreadInitializer
 import com.sun.jna.Native
+import kotlinx.coroutines.NonCancellable
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.conflate
 import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.flow.mapNotNull
+import kotlinx.coroutines.withContext
 import java.io.File
 import java.util.TimeZone
 
@@ -39,7 +41,8 @@ val EvenstepException.detail: String
 /** Scans for as long as it is collected. An insole comes again when there is news of it. */
 fun Radio.sightings(): Flow<Sighting> =
     flow {
-        startScan().use { scan ->
+        // A scan that started just as its caller was cancelled would never be stopped.
+        withContext(NonCancellable) { startScan() }.use { scan ->
             while (true) emit(scan.next() ?: break)
         }
     }

@@ -2,6 +2,7 @@ package org.evenstep
 
 import java.util.HexFormat
 import java.util.concurrent.ConcurrentHashMap
+import java.util.concurrent.atomic.AtomicInteger
 import kotlin.concurrent.thread
 
 private const val SERVICE = "e7e50000-6c1b-4f0e-9a52-3d8b1f7c44a1"
@@ -17,6 +18,9 @@ class OwnTransport : Transport {
 
     @Volatile var failure: Exception? = null
     val links = ConcurrentHashMap<String, LinkSink>()
+
+    /** How many samples each insole has sent. */
+    val sent = List(2) { AtomicInteger() }
     private val startedNs = System.nanoTime()
 
     override suspend fun check() {
@@ -82,6 +86,7 @@ class OwnTransport : Transport {
                 val readings = if (phase < 60) listOf(180 - 3 * phase, 3 * phase) else listOf(0, 0)
                 val packet = listOf(2, tick * 10, tick * 10 shr 8) + readings
                 sink.notified(DATA, packet.map(Int::toByte).toByteArray())
+                sent[side].incrementAndGet()
                 tick++
             }
             Thread.sleep(10)

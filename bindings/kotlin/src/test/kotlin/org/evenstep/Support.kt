@@ -33,6 +33,19 @@ suspend fun assertFails(
 
 suspend fun Walk.until(condition: (WalkStatus) -> Boolean) = statuses().first { condition(it) }
 
+val WalkStatus.isStreaming get() = left.link == LinkState.STREAMING && right.link == LinkState.STREAMING
+
+/** Waits for more steps on both insoles. On a busy machine, one may connect long before the other. */
+suspend fun Walk.walkOn(steps: Int): WalkStatus {
+    val before = until { it.isStreaming }.steps
+    return until { it.steps >= before + steps }
+}
+
+/** Keeps insoles away until [bringBack]. A short loss could be over before a test had seen it. */
+fun Simulator.lose(vararg feet: Foot) = feet.forEach { dropOut(it, 86_400.0) }
+
+fun Simulator.bringBack(vararg feet: Foot) = feet.forEach { dropOut(it, 0.0) }
+
 abstract class StoreTestCase {
     @get:Rule
     val folder = TemporaryFolder()

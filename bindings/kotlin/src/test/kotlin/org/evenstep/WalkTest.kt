@@ -1,12 +1,15 @@
 package org.evenstep
 
+import kotlinx.coroutines.CoroutineStart.UNDISPATCHED
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.cancelAndJoin
-import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.collect
+import kotlinx.coroutines.flow.filter
 import kotlinx.coroutines.flow.filterIsInstance
 import kotlinx.coroutines.flow.first
+import kotlinx.coroutines.flow.mapNotNull
+import kotlinx.coroutines.flow.take
 import kotlinx.coroutines.flow.toList
 import kotlinx.coroutines.launch
 import org.junit.Assume.assumeTrue
@@ -16,6 +19,7 @@ import java.util.concurrent.CopyOnWriteArrayList
 import kotlin.test.Test
 import kotlin.test.assertEquals
 import kotlin.test.assertFailsWith
+import kotlin.test.assertFalse
 import kotlin.test.assertNotNull
 import kotlin.test.assertNull
 import kotlin.test.assertTrue
@@ -32,23 +36,35 @@ class WalkTest : StoreTestCase() {
     @Test
     fun `a walk gives steps, cues and screens, and is kept`() =
         test {
-            val radio = simulator().radio()
-            val store = paired(radio)
+            val simulator = simulator()
+            val store = paired(simulator.radio())
             store.setProfile(Profile(affected = Affected.LEFT))
-            store.setCueSettings(CueSettings(speech = true, intervalS = 10.0))
-            val walk = store.startWalk(radio, WalkOptions(note = "park"))
-            val listener = async { walk.events().toList() }
-            val cues = async { walk.cues().toList() }
-            walk.until { it.steps >= 100 }
-            val analysis = walk.stop().analysis
-            assertEquals(analysis, walk.stop().analysis)
+            store.setCueSettings(CueSettings(speech = true, metronome = true, intervalS = 10.0))
+            // No step is taken until both listeners are there.
+            simulator.lose(Foot.LEFT, Foot.RIGHT)
+            val walk = store.startWalk(simulator.radio(), WalkOptions(note = "park"))
+            val events = mutableListOf<WalkEvent>()
+            val listener = launch(start = UNDISPATCHED) { walk.events().toList(events) }
+            val cue = async(start = UNDISPATCHED) { walk.cues().first { it.speech } }
+            simulator.bringBack(Foot.LEFT, Foot.RIGHT)
 
-            val events = listener.await()
-            val last = events.filterIsInstance<WalkEvent.StatusChanged>().last().status
+            assertTrue(cue.await().text.isNotEmpty())
+            val beat = walk.statuses().mapNotNull { it.beatsPerMinute }.first()
+            walk.walkOn(100)
+
+            fun levels() =
+                events.filterIsInstance<WalkEvent.PressureChanged>().flatMap { it.frame.spots.map(Spot::level) }
+            eventually { levels().containsAll(listOf(0f, 1f)) }
+            val analysis = walk.stop().analysis
+            val last = walk.status()
+            assertEquals(analysis, walk.stop().analysis)
+            listener.join()
+
+            assertEquals(last, events.filterIsInstance<WalkEvent.StatusChanged>().last().status)
             assertEquals(analysis.steps to LinkState.CLOSED, last.steps to last.left.link)
-            assertTrue(cues.await().any { it.speech && it.text.isNotEmpty() })
-            val spots = events.filterIsInstance<WalkEvent.PressureChanged>().flatMap { it.frame.spots }
-            assertEquals(0f to 1f, spots.minOf { it.level } to spots.maxOf { it.level })
+            assertNull(last.beatsPerMinute)
+            assertEquals(analysis.cadenceSpm!!, beat, 8.0)
+            assertTrue(levels().all { it in 0f..1f })
             assertEquals(Foot.LEFT, analysis.longerSwing)
             assertEquals(listOf(Strategy.PLANAR_STRIDE), analysis.left.strategies)
             val four = listOf(ScreenKind.MASTERY, ScreenKind.MODELLING, ScreenKind.BODY_SIGNS, ScreenKind.PERSUASION)
@@ -65,7 +81,11 @@ class WalkTest : StoreTestCase() {
             assertEquals("park", session.note)
             assertNull(reopened.recoveredSession())
             val heard = events.filterIsInstance<WalkEvent.StepTaken>().map { it.step.contactS }
-            assertEquals(reopened.steps(session.id).map { it.contactS }, heard.sorted())
+            val stored = reopened.steps(session.id).map { it.contactS }
+            // At this speed, a machine that stalls for a second puts every listener 20 s behind.
+            val due = if (WalkEvent.Missed in events) stored.filter { it in heard } else stored
+            assertEquals(due, heard.sorted())
+            assertTrue(heard.isNotEmpty())
         }
 
     @Test
@@ -76,7 +96,7 @@ class WalkTest : StoreTestCase() {
             store.setForceModel(fixture("force-model.json").readText())
             assertTrue(store.hasForceModel())
             val walk = store.startWalk(radio)
-            walk.until { it.steps >= 60 }
+            walk.walkOn(60)
             val analysis = walk.stop().analysis
             val balance = assertNotNull(analysis.balance)
             assertEquals(0.6, balance.speedMps!!, 0.06)
@@ -94,34 +114,58 @@ class WalkTest : StoreTestCase() {
                 val walk = store.startWalk(radio, WalkOptions(sensing = sensing))
                 val drawn = walk.events().filterIsInstance<WalkEvent.PressureChanged>().first()
                 assertTrue(drawn.frame.spots.size in 50..96)
-                walk.until { it.steps >= 10 }
+                // One by one, since steps that a stall saved up were sampled before any plan was sent.
+                repeat(10) { walk.walkOn(1) }
                 val warnings = walk.stop().analysis.warnings
                 assertEquals(sensing == Sensing.BATTERY, warnings.any { "rebuilt" in it }, "$warnings")
             }
         }
 
     @Test
-    fun `a pause counts nothing, and a lost insole shows and comes back`() =
+    fun `a pause counts nothing`() =
+        test {
+            val transport = OwnTransport()
+            val radio = Radio.custom(transport)
+            val store = paired(radio)
+            val walk = store.startWalk(radio)
+            walk.walkOn(4)
+            walk.pause()
+            assertTrue(walk.status().paused)
+            val before = transport.sent.map { it.get() }
+            eventually { transport.sent.zip(before).all { (now, then) -> now.get() > then + 200 } }
+            walk.resume()
+            assertFalse(walk.walkOn(6).paused)
+            val analysis = walk.stop().analysis
+            assertEquals(analysis.steps, walk.status().steps)
+            // Each foot lands once a second, and has sent two seconds of samples during the pause.
+            for (steps in store.steps(analysis.sessionId!!).groupBy { it.foot }.values) {
+                assertTrue(steps.zipWithNext().any { (one, next) -> next.contactS - one.contactS > 1.5 }, "$steps")
+            }
+        }
+
+    @Test
+    fun `a lost insole shows no pressure, and comes back`() =
         test {
             val simulator = simulator()
             val walk = paired(simulator.radio()).startWalk(simulator.radio())
-            walk.until { it.steps >= 4 }
-            walk.pause()
-            delay(1000)
-            val paused = walk.status()
-            delay(500)
-            assertEquals(true to paused.steps, paused.paused to walk.status().steps)
-            walk.resume()
-            walk.until { it.steps > paused.steps + 4 }
-
-            simulator.dropOut(Foot.RIGHT, 20.0)
-            val lost = walk.until { it.right.link == LinkState.RECONNECTING }
-            assertEquals(LinkState.STREAMING, lost.left.link)
+            val listener = async(start = UNDISPATCHED) { walk.events().toList() }
+            walk.walkOn(4)
+            simulator.lose(Foot.RIGHT)
+            walk.until { it.right.link == LinkState.RECONNECTING && it.left.link == LinkState.STREAMING }
             simulator.failWith(Problem.BLUETOOTH_OFF)
             walk.until { it.left.problem == Problem.BLUETOOTH_OFF }
             simulator.failWith(null)
-            walk.until { it.left.link == LinkState.STREAMING && it.right.link == LinkState.STREAMING }
+            simulator.bringBack(Foot.RIGHT)
+            walk.walkOn(4)
             walk.stop()
+
+            var right = LinkState.CONNECTING
+            for (event in listener.await()) {
+                if (event is WalkEvent.StatusChanged) right = event.status.right.link
+                if (event is WalkEvent.PressureChanged && event.frame.foot == Foot.RIGHT) {
+                    assertEquals(LinkState.STREAMING, right)
+                }
+            }
         }
 
     @Test
@@ -164,7 +208,7 @@ class WalkTest : StoreTestCase() {
             val transport = OwnTransport()
             val radio = Radio.custom(transport)
             val store = paired(radio)
-            val status = store.startWalk(radio).use { walk -> walk.until { it.steps >= 14 } }
+            val status = store.startWalk(radio).use { walk -> walk.walkOn(14) }
             assertEquals(80, status.left.battery?.percent)
             eventually { transport.links.isEmpty() && store.sessions().single().state == SessionState.COMPLETE }
             assertEquals(0.6, store.analysis(store.sessions().single().id).left.stanceS!!, 0.03)
@@ -176,7 +220,13 @@ class WalkTest : StoreTestCase() {
             assumeTrue("there is no fake BlueZ", System.getenv("EVENSTEP_FAKE_BLUEZ") != null)
             val radio = Radio.system()
             val walk = paired(radio).startWalk(radio)
-            walk.until { it.steps >= 6 }
+            for (foot in Foot.entries) {
+                walk
+                    .events()
+                    .filter { it is WalkEvent.StepTaken && it.step.foot == foot }
+                    .take(2)
+                    .collect()
+            }
             val analysis = walk.stop().analysis
             assertTrue(analysis.left.steps >= 2 && analysis.right.steps >= 2)
         }

@@ -51,10 +51,11 @@ class JourneyTest {
 
             tap(Words.START)
             model.setVisible(false)
-            until { walk.status.steps >= 80 && "Left heel first." in phone.said && phone.beatPerMinute != null }
+            walkOn(80)
+            until { "Left heel first." in phone.said && phone.beatPerMinute != null }
             assertContains(phone.chimes, Chime.REMINDER)
             assertContains(phone.buzzes, Chime.REMINDER)
-            assertTrue(walk.feet.all { it.isWorking && it.spots.isNotEmpty() })
+            until { walk.feet.all { it.spots.isNotEmpty() } }
             model.setVisible(true)
             tap(Words.STOP)
             look("stop")

@@ -44,9 +44,11 @@ class TroubleTest {
         journey {
             setUpWithInsoles()
             walkFor(20)
-            phone.insoles.dropOut(Foot.LEFT, 3600.0)
+            phone.insoles.dropOut(Foot.LEFT, 86_400.0)
             until { walk.feet[0].isLost && walk.feet[1].isWorking }
             assertContains(model.page.spoken, Words.LEFT_LOST)
+            val drawn = walk.feet[1].spots
+            until { walk.feet[1].spots !== drawn }
             assertTrue(walk.feet[0].spots.isEmpty())
             look("insole-lost")
             phone.service?.cancel()
@@ -60,7 +62,8 @@ class TroubleTest {
     fun `a walk whose app died is recovered`() =
         journey {
             setUpWithInsoles()
-            walkFor(70)
+            walkFor(4)
+            until { model.store.sessions().any { it.steps >= 60 } }
             // A copy made in mid-walk is what a killed app leaves behind.
             folder = File(folder, "killed").apply { mkdir() }
             model.store.backUp(File(folder, "evenstep.db").path)
@@ -94,7 +97,7 @@ class TroubleTest {
         assumeTrue("this needs a small disk of its own to fill", disk != null)
         journey(File(disk)) {
             setUpWithInsoles()
-            walkFor(10)
+            walkFor(20)
             val ballast = File(folder, "ballast")
             assertFailsWith<IOException> {
                 ballast.outputStream().use { out ->

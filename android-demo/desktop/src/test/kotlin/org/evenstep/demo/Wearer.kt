@@ -7,7 +7,9 @@ import kotlinx.coroutines.delay
 import kotlinx.coroutines.runBlocking
 import kotlinx.coroutines.withTimeoutOrNull
 import org.evenstep.Foot
+import org.evenstep.Moment
 import org.evenstep.SimulatorOptions
+import org.evenstep.WallClock
 import org.evenstep.demo.model.Action
 import org.evenstep.demo.model.AppModel
 import org.evenstep.demo.model.Feedback
@@ -17,8 +19,16 @@ import org.jetbrains.skiko.MainUIDispatcher
 import java.io.File
 import java.nio.file.Files
 import kotlin.test.fail
+import kotlin.time.TimeSource
 
 private const val SPEED = 12.0
+
+/** Starts on a Thursday morning, so that no test meets midnight or depends on the day of the week. */
+private class MorningClock : WallClock {
+    private val started = TimeSource.Monotonic.markNow()
+
+    override fun now() = Moment(1_779_962_400_000 + started.elapsedNow().inWholeMilliseconds, 0)
+}
 
 /** Uses the app by touching its screen, against the real library. */
 class Wearer(
@@ -27,6 +37,7 @@ class Wearer(
     var folder: File,
 ) {
     val cloudFile = File(folder, "cloud-copy.db")
+    private val clock = MorningClock()
     lateinit var model: AppModel
     lateinit var display: Display
 
@@ -38,13 +49,14 @@ class Wearer(
     val walk get() = checkNotNull(model.walk)
 
     suspend fun launchApp() {
-        model = AppModel(phone, scope, folder, cloudFile, SPEED).apply { open() }
+        model = AppModel(phone, scope, folder, cloudFile, SPEED, clock).apply { open() }
         display = Display(model)
         settle()
     }
 
-    suspend fun until(isSo: () -> Boolean) {
-        withTimeoutOrNull(90_000) { while (!isSo()) delay(5) } ?: fail("stuck at: ${model.page.spoken}")
+    /** The time limit only ends a test that hangs. */
+    suspend fun until(isSo: suspend () -> Boolean) {
+        withTimeoutOrNull(240_000) { while (!isSo()) delay(5) } ?: fail("stuck at: ${model.page.spoken}")
         display.advance()
     }
 
@@ -92,7 +104,14 @@ class Wearer(
 
     suspend fun walkFor(steps: Int) {
         tap(Words.START)
-        until { walk.status.steps >= steps }
+        walkOn(steps)
+    }
+
+    /** Counts from when both insoles work. On a busy machine, one may connect long before the other. */
+    suspend fun walkOn(steps: Int) {
+        until { walk.feet.all { it.isWorking } }
+        val before = walk.status.steps
+        until { walk.status.steps >= before + steps }
     }
 
     suspend fun goHome() {

@@ -8,6 +8,8 @@ import kotlinx.coroutines.launch
 import org.evenstep.EvenstepException
 import org.evenstep.Foot
 import org.evenstep.Problem
+import org.evenstep.SystemWallClock
+import org.evenstep.WallClock
 import org.evenstep.demo.pages.showFirstPage
 import org.evenstep.demo.pages.showTrouble
 import org.evenstep.problem
@@ -22,6 +24,7 @@ class AppModel(
     private val folder: File,
     cloudFile: File,
     private val practiceSpeed: Double = 1.0,
+    private val clock: WallClock = SystemWallClock,
 ) {
     val navigator = Navigator(scope, onMove = ::stopReading)
     val cloud = CloudCopy(cloudFile, File(folder, "cloud-draft"))
@@ -45,7 +48,7 @@ class AppModel(
         val again = Action(Words.TRY_AGAIN, Icon.AGAIN, style = Action.Style.STRONG, run = ::open)
         navigator.reset(Place { Page(Words.APP, Icon.STEPS, main = again.takeUnless { isBusy }) })
         act {
-            if (opened == null) opened = Stores.open(folder, practiceSpeed)
+            if (opened == null) opened = Stores.open(folder, practiceSpeed, clock)
             // A copy that cannot be read must not keep the wearer out of the app.
             problemOf { cloud.restoreIfNew(stores.real) }
             stores.load()

@@ -22,8 +22,7 @@ enum class Chime(
 fun Speaker.play(cue: Cue) {
     val chime =
         when (cue.kind) {
-            CueKind.METRONOME_STOP -> return beat(null)
-            CueKind.METRONOME_START -> null.also { beat(cue.beatsPerMinute) }
+            CueKind.METRONOME_START, CueKind.METRONOME_STOP -> null
             CueKind.BETTER -> Chime.PRAISE
             CueKind.INSOLE_LOST, CueKind.BATTERY_LOW -> Chime.ATTENTION
             else -> Chime.REMINDER

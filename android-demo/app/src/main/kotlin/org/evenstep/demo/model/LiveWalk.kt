@@ -31,6 +31,7 @@ class LiveWalk(
     var cueText by mutableStateOf<String?>(null)
         private set
 
+    private var beat: Double? = null
     private val over = Job()
 
     val stepsLabel get() = if (status.steps == 1) Words.STEP else Words.STEPS
@@ -63,6 +64,8 @@ class LiveWalk(
         when (event) {
             is WalkEvent.StatusChanged -> {
                 status = event.status
+                if (status.beatsPerMinute != beat) speaker.beat(status.beatsPerMinute)
+                beat = status.beatsPerMinute
                 feet.zip(listOf(status.left, status.right), LiveFoot::take)
             }
 

@@ -10,6 +10,7 @@ import org.evenstep.Profile
 import org.evenstep.Simulator
 import org.evenstep.SimulatorOptions
 import org.evenstep.Store
+import org.evenstep.WallClock
 import org.evenstep.openStore
 import org.evenstep.simulateInsoles
 import java.io.File
@@ -86,8 +87,9 @@ class Stores private constructor(
         suspend fun open(
             folder: File,
             practiceSpeed: Double,
+            clock: WallClock,
         ): Stores {
-            val (real, practice) = listOf("evenstep.db", "practice.db").map { openStore(File(folder, it)) }
+            val (real, practice) = listOf("evenstep.db", "practice.db").map { openStore(File(folder, it), clock) }
             return Stores(real, practice, folder, practiceSpeed).apply { load() }
         }
     }

@@ -3,6 +3,8 @@ package org.evenstep.demo.pages
 import androidx.compose.runtime.getValue
 import androidx.compose.runtime.mutableStateOf
 import androidx.compose.runtime.setValue
+import kotlinx.coroutines.sync.Mutex
+import kotlinx.coroutines.sync.withLock
 import org.evenstep.ScreenKind
 import org.evenstep.demo.model.Action
 import org.evenstep.demo.model.Action.Style
@@ -20,7 +22,9 @@ internal suspend fun <T> live(
     page: (value: T, reread: suspend () -> Unit) -> Page,
 ): Place {
     var value by mutableStateOf(read())
-    val reread: suspend () -> Unit = { value = read() }
+    // In turn, or a slow read could put an old value back.
+    val turns = Mutex()
+    val reread: suspend () -> Unit = { turns.withLock { value = read() } }
     return Place(whileShown = { problemOf(reread) }) { page(value, reread) }
 }
 
