@@ -4,8 +4,8 @@ use super::cursor::{Cursor, put_scaled};
 use super::family::{SERVICE_ZERO, fixed_layout, side_from};
 use super::sample::imu_of;
 use super::{
-    Advertisement, BATTERY_LEVEL, Battery, Channel, Decoded, Decoder, Emit, Firmware, Malformed,
-    Op, Protocol, Sample, Setup, Timing,
+    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Emit, Firmware, Malformed, Op,
+    Protocol, Sample, Setup, Timing,
 };
 use crate::insole::{Foot, Frame, GRAVITY_MPS2, Layout};
 
@@ -162,15 +162,11 @@ fn pressure_period_ms(mut list: Cursor<'_>) -> Result<Option<u16>, Malformed> {
 }
 
 impl Decoder for Host {
-    fn decode(
-        &mut self,
-        channel: Channel,
-        bytes: &[u8],
-        out: &mut Decoded,
-    ) -> Result<(), Malformed> {
-        if channel == BATTERY {
-            return Battery::from_level(bytes).map(|battery| out.battery = Some(battery));
-        }
+    fn battery_channel(&self) -> Option<Channel> {
+        Some(BATTERY)
+    }
+
+    fn decode_own(&mut self, _: Channel, bytes: &[u8], out: &mut Decoded) -> Result<(), Malformed> {
         let mut packet = Cursor(bytes);
         loop {
             let (kind, mut body) = next_message(&mut packet)?;

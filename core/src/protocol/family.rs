@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Decoded, Malformed, brilliant_sole, open, orphe, ukaton};
+use super::{Battery, Decoded, Malformed, brilliant_sole, open, orphe, ukaton};
 use crate::insole::{Foot, Frame, Layout};
 use crate::sparse::Sensing;
 
@@ -178,7 +178,26 @@ pub(crate) trait Decoder: Send {
         channel: Channel,
         bytes: &[u8],
         out: &mut Decoded,
+    ) -> Result<(), Malformed> {
+        if Some(channel) != self.battery_channel() {
+            return self.decode_own(channel, bytes, out);
+        }
+        out.battery = Some(Battery::from_level(bytes)?);
+        Ok(())
+    }
+
+    /// The same for a packet on one of the family's own characteristics.
+    fn decode_own(
+        &mut self,
+        channel: Channel,
+        bytes: &[u8],
+        out: &mut Decoded,
     ) -> Result<(), Malformed>;
+
+    /// The standard battery level's channel, where the family has it.
+    fn battery_channel(&self) -> Option<Channel> {
+        None
+    }
 
     /// Known once the insole has said enough for its samples to be used.
     fn layout(&self) -> Option<&Layout>;

@@ -261,7 +261,7 @@ impl Host {
 }
 
 impl Decoder for Host {
-    fn decode(
+    fn decode_own(
         &mut self,
         channel: Channel,
         bytes: &[u8],

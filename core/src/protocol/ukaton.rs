@@ -6,8 +6,8 @@ use super::cursor::{Cursor, put_scaled};
 use super::family::{SERVICE_ZERO, fixed_layout, side_from};
 use super::sample::imu_of;
 use super::{
-    Advertisement, BATTERY_LEVEL, Battery, Channel, Decoded, Decoder, Emit, Firmware, Malformed,
-    Op, Protocol, Sample, Setup, Timing,
+    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Emit, Firmware, Malformed, Op,
+    Protocol, Sample, Setup, Timing,
 };
 use crate::insole::{Foot, Frame, Layout};
 
@@ -142,7 +142,11 @@ fn sample(mut packet: Cursor<'_>, out: &mut Decoded) -> Result<(), Malformed> {
 }
 
 impl Decoder for Host {
-    fn decode(
+    fn battery_channel(&self) -> Option<Channel> {
+        Some(BATTERY)
+    }
+
+    fn decode_own(
         &mut self,
         channel: Channel,
         bytes: &[u8],
@@ -152,7 +156,6 @@ impl Decoder for Host {
         match channel {
             DATA => sample(packet, out)?,
             TYPE => out.side = side_from(packet.u8()?, 1),
-            BATTERY => out.battery = Some(Battery::from_level(bytes)?),
             CONFIGURATION => {
                 packet.take(2 * PRESSURE_PERIODS)?;
                 let periods_ms = [packet.u16_le()?, packet.u16_le()?];

@@ -13,8 +13,8 @@ use super::cursor::Cursor;
 use super::family::side_from;
 use super::sample::imu_of;
 use super::{
-    Advertisement, BATTERY_LEVEL, Battery, Channel, Decoded, Decoder, Malformed, Op, Protocol,
-    Sample, Setup, Timing,
+    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Malformed, Op, Protocol, Sample,
+    Setup, Timing,
 };
 use crate::insole::{Foot, Layout};
 use crate::sparse::Sensing;
@@ -134,15 +134,11 @@ fn samples(insole: &Description, mut body: Cursor<'_>, out: &mut Decoded) -> Res
 }
 
 impl Decoder for Host {
-    fn decode(
-        &mut self,
-        channel: Channel,
-        bytes: &[u8],
-        out: &mut Decoded,
-    ) -> Result<(), Malformed> {
-        if channel == BATTERY {
-            return Battery::from_level(bytes).map(|battery| out.battery = Some(battery));
-        }
+    fn battery_channel(&self) -> Option<Channel> {
+        Some(BATTERY)
+    }
+
+    fn decode_own(&mut self, _: Channel, bytes: &[u8], out: &mut Decoded) -> Result<(), Malformed> {
         let mut message = Cursor(bytes);
         if bytes.first().is_some_and(|kind| kind & FRAGMENT != 0) {
             if !self.joiner.add(bytes, &mut self.joined)? {
