@@ -181,7 +181,7 @@ pub enum Missing {
     Imu,
     /// Inertial samples from one foot only.
     SecondImu,
-    /// An IMU never showed a foot at rest.
+    /// A foot could not be followed from rest to rest, so it has no strides.
     Rest,
     /// Some strides could not be followed.
     SomeStrides,
@@ -209,7 +209,8 @@ impl fmt::Display for Missing {
             Missing::Imu => "There is no motion sensor data, so no distance, speed or balance.",
             Missing::SecondImu => "Only one foot has motion sensor data. Balance needs both.",
             Missing::Rest => {
-                "A motion sensor never showed a foot at rest. Check that it reports m/s² and deg/s."
+                "A foot could not be followed from rest to rest. Check that its motion sensor \
+                 reports m/s² and deg/s, on right-handed axes."
             }
             Missing::SomeStrides => {
                 "Some strides could not be followed, so the true distance is longer."

@@ -69,22 +69,19 @@ impl BalanceTracker {
         self.flush();
         let mut missing = self.missing_inputs();
         let trails = PerFoot::from_fn(|foot| &self.paths[foot].trail);
-        let mut strides = [&trails.left.strides[..], &trails.right.strides[..]].concat();
+        let believed = || trails.iter().map(|(_, trail)| trail).filter(|t| t.is_believable());
+        let mut strides: Vec<Stride> = believed().flat_map(|t| &t.strides).copied().collect();
         strides.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         let steady = || strides.iter().filter(|stride| stride.steady);
         let total = |part: fn(&Stride) -> f64| steady().map(part).sum::<f64>();
-        let has_rested = trails.iter().any(|(_, trail)| !trail.prints.is_empty());
         let could_balance = missing.is_empty();
-        if trails.iter().any(|(foot, trail)| self.has_imu[foot] && trail.prints.is_empty()) {
-            missing.push(Missing::Rest);
-        }
-        if trails.iter().any(|(_, trail)| trail.breaks > 0) {
-            missing.push(Missing::SomeStrides);
-        }
+        let is_lost =
+            trails.iter().any(|(foot, trail)| self.has_imu[foot] && !trail.is_believable());
+        missing.extend(is_lost.then_some(Missing::Rest));
+        missing.extend(believed().any(|trail| trail.breaks > 0).then_some(Missing::SomeStrides));
         let mut balance = Balance {
             speed_mps: ratio(total(|s| s.length_m), total(|s| s.end_s - s.start_s)).map(rounded),
-            distance_m: has_rested
-                .then(|| rounded(trails.left.distance_m.max(trails.right.distance_m))),
+            distance_m: believed().map(|trail| trail.distance_m).reduce(f64::max).map(rounded),
             stride_length_m: PerFoot::from_fn(|foot| {
                 median(steady().filter(|s| s.foot == foot).map(|s| s.length_m)).map(rounded)
             }),
@@ -92,7 +89,9 @@ impl BalanceTracker {
             missing,
             ..Balance::default()
         };
-        self.findings.report(&mut balance);
+        if !is_lost {
+            self.findings.report(&mut balance);
+        }
         let is_unsuited = |sole: &Sole| sole.latest.is_some() && sole.model.is_none();
         if self.model.is_some() && self.soles.iter().any(|(_, sole)| is_unsuited(sole)) {
             balance.missing.push(Missing::MatchingLayout);

@@ -173,14 +173,14 @@ fn each_missing_input_is_named_and_leaves_its_results_out() {
     });
     assert!(in_g.missing.contains(&Missing::Rest) && in_g.distance_m.is_none());
 
-    let in_radians = without(|f, _| {
-        Some(f.with_imu(f.imu.map(|i| Imu::new(i.acc_mps2, i.gyr_dps.map(f32::to_radians)))))
-    });
-    assert!(
-        in_radians.missing.contains(&Missing::SomeStrides) && in_radians.speed_mps.is_none(),
-        "{:?}",
-        in_radians.strides
-    );
+    // In radians, and on left-handed axes.
+    for factor in [1f32.to_radians(), -1.0] {
+        let wrong = track(&altered(&frames, |f, _| {
+            Some(f.with_imu(f.imu.map(|i| Imu::new(i.acc_mps2, i.gyr_dps.map(|dps| dps * factor)))))
+        }));
+        assert!(wrong.missing.contains(&Missing::Rest), "{factor}: {:?}", wrong.missing);
+        assert_eq!((wrong.strides, wrong.distance_m, wrong.stability), (Vec::new(), None, None));
+    }
 }
 
 #[test]

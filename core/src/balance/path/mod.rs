@@ -133,6 +133,7 @@ impl FootPath {
         let at_rest = seems_at_rest && speed_mps < allowed_mps;
         self.disputed = if seems_at_rest && !at_rest { self.disputed + 1 } else { 0 };
         if moving > LONGEST_MOVE || self.disputed > LONGEST_DISPUTE {
+            self.trail.failures += u32::from(self.disputed > LONGEST_DISPUTE);
             return self.lose_path();
         }
         // Toe-off and heel strike are fast too, but loaded: only gliding counts as swing.

@@ -59,6 +59,8 @@ pub(in crate::balance) struct Trail {
     pub distance_m: f64,
     /// Times that the path was lost between two rests.
     pub breaks: u32,
+    /// Moves that did not add up to a foot at rest, though no sample was missing.
+    pub(super) failures: u32,
     /// The last print may still grow, and be followed by a stride.
     is_open: bool,
     /// The sum of all strides on the sensor's axes, which is where the toes point.
@@ -74,6 +76,7 @@ impl Trail {
             strides: Vec::new(),
             distance_m: 0.0,
             breaks: 0,
+            failures: 0,
             is_open: false,
             forward: Vector3::zeros(),
         }
@@ -135,6 +138,11 @@ impl Trail {
                 steady: walks_on && from.is_linked && !from.is_pause() && !to.is_pause(),
             });
         }
+    }
+
+    /// With wrong units or mirrored axes most moves fail, and the rest pass only by chance.
+    pub fn is_believable(&self) -> bool {
+        !self.prints.is_empty() && self.failures as usize <= self.strides.len().max(2)
     }
 
     pub(super) fn is_walking(&self) -> bool {
