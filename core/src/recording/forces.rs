@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::ImportError;
 use super::bytes::Progress;
-use super::text::{Dialect, Lines, key_of};
+use super::text::{Dialect, Lines, key_of, parse_stamp};
 use crate::insole::Foot;
 
 /// Half an hour at 1 kHz.
@@ -174,14 +174,19 @@ impl ReferenceForces {
         let mut row = Vec::new();
         while lines.advance()? {
             if !dialect.plain_numbers(lines.bytes(), &mut row) {
-                let numbers: Vec<_> =
-                    dialect.cells(&lines.text()).iter().map(|cell| dialect.number(cell)).collect();
-                let is_units =
-                    forces.times_s.is_empty() && numbers.get(time).is_some_and(Result::is_err);
+                let cells = dialect.cells(&lines.text());
+                let mut numbers: Vec<_> = cells.iter().map(|cell| dialect.number(cell)).collect();
+                if let Some(stamp) = cells.get(time).and_then(|cell| parse_stamp(cell).ok()) {
+                    numbers[time] = Ok(stamp.seconds / seconds_per_unit);
+                }
+                // A row of units, or the header once more.
+                let has_digits =
+                    cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()));
+                let is_label = cells == labels || (forces.times_s.is_empty() && !has_digits);
                 // Text in a column that is not used does no harm.
                 let mut used = columns.iter().flat_map(Columns::used).chain([time]);
                 match used.find_map(|column| Some((column, numbers.get(column)?.as_ref().err()?))) {
-                    Some(_) if is_units || lines.is_last() => continue,
+                    Some(_) if is_label || lines.is_last() => continue,
                     Some((column, cause)) => {
                         return Err(lines.error(format!("column {}: {cause}", column + 1)));
                     }
@@ -291,10 +296,18 @@ mod tests {
     }
 
     #[test]
+    fn a_clock_and_a_repeated_header_are_read() {
+        let header = CSV.lines().next().unwrap();
+        let text = CSV.replace("\n0.02", &format!("\n{header}\n0.02")).replace("\n0", "\n00:01:0");
+        assert_eq!(read(text).unwrap().times_s, [60.0, 60.01, 60.02]);
+    }
+
+    #[test]
     fn mistakes_are_named() {
         for (from, to, cause) in [
             ("0.01,", "0.03,1,1,1,1,1\n0.01,", "backwards"),
             ("500,", "x,", "not a number"),
+            ("\n0,", "\n0 s,", "line 2: column 1"),
             ("left_fy,left_fz", "left_fz,left_fy", "must point up"),
             ("0.5,", "500,", "metres"),
             (",left_py", "", "px and py"),

@@ -9,7 +9,7 @@ const SAMPLE_RATE_HZ: f64 = 204.8;
 
 pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
     let Some(sensors) = header.above.last() else { return Ok(None) };
-    let feet = PerFoot::from_fn(|foot: Foot| {
+    let mut feet = PerFoot::from_fn(|foot: Foot| {
         let axes = |name: &str| {
             let [x, y, z] = ["x", "y", "z"].map(|axis| {
                 (sensors.iter().zip(&header.keys)).position(|(sensor, key)| {
@@ -25,13 +25,39 @@ pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
     if feet.left.is_none() && feet.right.is_none() {
         return Ok(None);
     }
-    let plan = Plan::new("gaitmap", feet);
-    let mut index = header.below.iter().filter_map(|row| header.dialect.number(row.first()?).ok());
-    Ok(Some(if index.all(|value| value.fract() == 0.0) {
-        let note = "the rows are numbered, so 204.8 Hz was assumed; for another rate, put the \
-                    time in seconds in the first column";
-        Plan { time_units_per_s: SAMPLE_RATE_HZ, note: Some(note), ..plan }
-    } else {
-        plan
-    }))
+    let is_sensor = |column: usize| {
+        let sensor = sensors.get(column).map(|sensor| key_of(sensor)).unwrap_or_default();
+        Foot::BOTH.iter().any(|foot| sensor.starts_with(foot.name()))
+    };
+    let numbers = |column: usize| {
+        let cells = header.below.iter().filter_map(move |row| row.get(column));
+        cells.filter_map(|cell| header.dialect.number(cell).ok()).filter(|value| !value.is_nan())
+    };
+    let time = (0..header.keys.len())
+        .find(|&column| !is_sensor(column) && numbers(column).next().is_some())
+        .ok_or("no column holds the sample's number or its time")?;
+    for columns in [&mut feet.left, &mut feet.right].into_iter().flatten() {
+        columns.time = time;
+    }
+    let mut plan = Plan::new("gaitmap", feet);
+    if [sensors.get(time), header.cells.get(time)]
+        .iter()
+        .flatten()
+        .any(|label| key_of(label).ends_with("_ms"))
+    {
+        plan.time_units_per_s = 1e3;
+    } else if numbers(time).all(|value| value.fract() == 0.0) {
+        let times: Vec<f64> = numbers(time).collect();
+        if crate::stats::median(times.windows(2).map(|pair| pair[1] - pair[0])) > Some(4.0) {
+            return Err("the rows count in steps of more than 4; give the time in seconds, or \
+                        name its column time_ms"
+                .to_owned());
+        }
+        plan.time_units_per_s = SAMPLE_RATE_HZ;
+        plan.notes.push(
+            "the rows are numbered, so 204.8 Hz was assumed; for another rate, put the time in \
+             seconds in place of the numbers",
+        );
+    }
+    Ok(Some(plan))
 }

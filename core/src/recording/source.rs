@@ -13,6 +13,8 @@ const CALENDAR_FROM_S: f64 = 1e9;
 const MAX_SPAN_S: f64 = 31.0 * 86_400.0;
 const MAX_RATE_HZ: f64 = 5000.0;
 const MIN_RATE_HZ: f64 = 5.0;
+/// Far more than a logger buffers of one insole.
+const MAX_LAG_S: f64 = 5.0;
 /// How many samples show a file's rate.
 const RATE_SAMPLES: u64 = 200;
 
@@ -135,6 +137,11 @@ impl Output<'_> {
             time_s = reached_s + 1.0;
             self.notes.add("the time starts again; what follows was put after a gap", Some(line));
             Foot::BOTH.into_iter().for_each(|foot| self.sink.gap(foot));
+        }
+        if reached_s - time_s > MAX_LAG_S {
+            let note = "one foot's rows lag far behind the other's, so steps may be missed; sort \
+                        the rows by time";
+            self.notes.add(note, Some(line));
         }
         let span_s = time_s - *axis.first_s.get_or_insert(time_s);
         if !(span_s <= MAX_SPAN_S && time_s.abs() < 1e11) {

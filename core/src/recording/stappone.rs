@@ -12,11 +12,12 @@ pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
         .ok_or("a stappone export needs pressure_01 to pressure_12")?;
     let axes = |name| header.columns(["x", "y", "z"].map(|axis| format!("{name}_{axis}")));
     // The file states no units. Gravity shows mm/s², and the gyroscope's step shows µrad/s.
+    // The axes are left-handed: of all signs and orders, only this one brings the foot back to rest.
     let imu = axes("accel").zip(axes("gyro")).map(|(acc, gyr)| ImuColumns {
         acc,
         gyr,
         mps2_per_unit: 1e-3,
-        dps_per_unit: 1e-6_f64.to_degrees(),
+        dps_per_unit: -1e-6_f64.to_degrees(),
     });
     let feet = PerFoot::from_fn(|foot| {
         let id = if foot == Foot::Left { 1.0 } else { 2.0 };
@@ -30,6 +31,6 @@ pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
             ..Default::default()
         })
     });
-    let note = Some("the file names no side; sole 1 was taken as left and sole 2 as right");
-    Ok(Some(Plan { time_units_per_s: 1e3, note, ..Plan::new("stappone", feet) }))
+    let notes = vec!["the file names no side; sole 1 was taken as left and sole 2 as right"];
+    Ok(Some(Plan { time_units_per_s: 1e3, notes, ..Plan::new("stappone", feet) }))
 }

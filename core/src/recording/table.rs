@@ -61,13 +61,22 @@ pub(super) struct Plan {
     pub time_units_per_s: f64,
     /// False where the recognised line is already data.
     pub has_header: bool,
-    pub note: Option<&'static str>,
+    pub notes: Vec<&'static str>,
 }
 
 impl Plan {
     /// A plan with a header and the time in seconds.
     pub(super) fn new(format: &'static str, feet: PerFoot<Option<FootColumns>>) -> Plan {
-        Plan { format, feet, time_units_per_s: 1.0, has_header: true, note: None }
+        Plan { format, feet, time_units_per_s: 1.0, has_header: true, notes: Vec::new() }
+    }
+
+    /// As the columns have them, so that frames can be written back in the file's order.
+    fn feet_in_order(&self) -> [Foot; 2] {
+        let first = |foot| self.feet[foot].as_ref().and_then(|foot| foot.pressure.first());
+        match first(Foot::Left).zip(first(Foot::Right)) {
+            Some((left, right)) if right < left => [Foot::Right, Foot::Left],
+            _ => Foot::BOTH,
+        }
     }
 
     fn layouts(&self) -> PerFoot<Option<Layout>> {
@@ -177,7 +186,10 @@ impl Table {
                 Err(_) if is_time && cell.contains(':') => {
                     out.seconds_of(parse_stamp(cell)?) * self.plan.time_units_per_s
                 }
-                Err(cause) => return Err(format!("{}: {cause}", self.name_of(column))),
+                Err(cause) => (self.dialect.as_decimal(cell))
+                    // Thousands of seconds without a fraction would be too slow for any insole.
+                    .filter(|_| is_time && self.plan.time_units_per_s == 1.0)
+                    .ok_or_else(|| format!("{}: {cause}", self.name_of(column)))?,
             });
         }
         Ok(true)
@@ -241,7 +253,7 @@ impl Table {
 
     fn send_row(&mut self, out: &mut Output<'_>) -> Result<(), String> {
         let (numbers, line) = (&self.numbers, self.lines.number());
-        for foot in Foot::BOTH {
+        for foot in self.plan.feet_in_order() {
             let Some(columns) = &self.plan.feet[foot] else { continue };
             if columns.only_if.iter().any(|&(column, value)| numbers[column] != value) {
                 continue;
@@ -301,7 +313,7 @@ impl Source for Table {
     }
 
     fn advance(&mut self, out: &mut Output<'_>) -> Result<bool, ImportError> {
-        if let Some(note) = self.plan.note.take() {
+        for note in self.plan.notes.drain(..) {
             out.notes.add(note, None);
         }
         if !self.lines.advance()? {

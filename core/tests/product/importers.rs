@@ -128,6 +128,62 @@ fn a_blank_foot_has_no_sample_and_an_imu_may_stand_alone() {
     assert_eq!((frames, warnings), (expected.into(), Vec::new()));
 }
 
+/// One row, with each IMU quantity given as its name and unit.
+fn imu_table(acc: [&str; 2], gyr: [&str; 2], row: &str) -> String {
+    let labels = [acc, gyr].map(|[name, unit]| {
+        ["x", "y", "z"].map(|axis| format!("left_{name}_{axis} ({unit})")).join(",")
+    });
+    format!("time_s,left_1 (V),{}\n0,7,{row}\n", labels.join(","))
+}
+
+#[test]
+fn columns_may_state_their_units() {
+    for text in [
+        imu_table(["acc", "m/s²"], ["gyr", "°/s"], "0,0,9.81,90,0,0"),
+        imu_table(["Accel", "g"], ["Gyro", "rad/s"], "0,0,1,1.5708,0,0"),
+        imu_table(["acc", "mg"], ["gyr", "deg/s"], "0,0,1000,90,0,0"),
+    ] {
+        let (recording, _) = Desk::new().read(&text).unwrap();
+        let frame = recording.frames().next().unwrap();
+        let imu = frame.imu.unwrap();
+        assert_eq!(frame.pressure, [7.0]);
+        assert!((imu.acc_mps2[2] - 9.81).abs() + (imu.gyr_dps[0] - 90.0).abs() < 0.01, "{text}");
+    }
+}
+
+#[test]
+fn an_accelerometer_alone_does_not_keep_the_pressure_from_being_read() {
+    let text = "time_s,right_1,left_1,left_acc_x,left_acc_y,left_acc_z\n0,2,1,0,0,9.8\n";
+    let (recording, warnings) = Desk::new().read(text).unwrap();
+    let frames: Vec<_> = recording.frames().map(|f| (f.foot, f.pressure[0], f.imu)).collect();
+    assert_eq!(frames, [(Foot::Right, 2.0, None), (Foot::Left, 1.0, None)]);
+    assert!(warnings[0].contains("an IMU needs"));
+}
+
+const GAITMAP: &str = "sensor,left_sensor,left_sensor,left_sensor,left_sensor,left_sensor,left_sensor\n\
+                       axis,acc_x,acc_y,acc_z,gyr_x,gyr_y,gyr_z\n0,0.5,0,9,1,2,3\n1,0.25,0,9,4,5,6\n";
+
+#[test]
+fn gaitmaps_sample_numbers_may_be_in_any_column() {
+    let first_last = |line: &str| line.split_once(',').map(|(a, b)| format!("{b},{a}\n")).unwrap();
+    let moved: String = GAITMAP.lines().map(first_last).collect();
+    let in_ms = GAITMAP.replace("axis", "time_ms").replace("\n1,", "\n10,");
+    for (text, time_s) in [(GAITMAP, 1.0 / 204.8), (&moved, 1.0 / 204.8), (&in_ms, 0.01)] {
+        let (recording, _) = Desk::new().read(text).unwrap();
+        let last = recording.frames().last().unwrap();
+        assert_eq!((last.time_s, last.imu.unwrap().gyr_dps), (time_s, [4.0, 5.0, 6.0]));
+    }
+}
+
+#[test]
+fn stappones_imu_gives_a_stride_for_each_step() {
+    let Some(path) = public("stappone/walk.csv") else { return };
+    let analysis = analyze(&load(&[path]));
+    let balance = analysis.balance.unwrap();
+    assert!(balance.strides.len().abs_diff(analysis.steps.len()) <= 2);
+    assert!((1.3..1.8).contains(&balance.stride_length_m.left.unwrap()));
+}
+
 fn rows(count: u32, row: impl Fn(u32) -> String) -> String {
     (0..count).map(|index| row(index) + "\n").collect()
 }
@@ -153,7 +209,10 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         ("left_1,left_2\n1,2\n".to_owned(), Some(1), "no time column"),
         ("time_s,left_1,left_3\n0,1,2\n".to_owned(), Some(1), "left_2 is missing"),
         ("time_s,left_1,left_1\n0,1,2\n".to_owned(), Some(1), "two columns"),
-        ("time_s,left_1,left_acc_x\n0,1,2\n".to_owned(), Some(1), "an IMU needs"),
+        ("time_s,left_acc_x\n0,2\n".to_owned(), Some(1), "an IMU needs"),
+        (imu_table(["acc", "ft/s²"], ["gyr", "dps"], "0,0,32,0,0,0"), Some(1), "is unknown"),
+        (GAITMAP.replace("sensor,l", "left_sensor,l"), Some(2), "number or its time"),
+        (GAITMAP.replace("\n1,", "\n10,"), Some(2), "time in seconds"),
         ("time_s,left_1\n0,00,1,5\n0,01,1,5\n".to_owned(), Some(2), "decimal commas"),
         ("time_ms;left_1\n0;1,234\n10;1,234\n20;1\n".to_owned(), Some(2), "thousands or decimals"),
         (

@@ -8,10 +8,15 @@ use crate::importers::{gzip, samples};
 type Frames = Vec<(Foot, i64, Vec<f32>)>;
 
 fn frames(recording: &Recording) -> Frames {
-    recording
-        .frames()
+    let frames = recording.frames();
+    let mut frames: Frames = frames
         .map(|frame| (frame.foot, (frame.time_s * 1e5).round() as i64, frame.pressure.to_vec()))
-        .collect()
+        .collect();
+    // Within a row the feet come in the order of their columns.
+    for row in frames.chunk_by_mut(|a, b| a.1 == b.1) {
+        row.sort_by_key(|frame| frame.0 == Foot::Right);
+    }
+    frames
 }
 
 #[track_caller]
@@ -155,4 +160,17 @@ fn time_may_be_milliseconds_or_a_clock() {
     for text in tables {
         assert_eq!(read(&text, &text), expected, "{text}");
     }
+}
+
+#[test]
+fn three_decimals_after_a_comma_are_not_thousands_of_seconds() {
+    let frames = read("time_s;left_1\n1,000;5\n1,010;6\n1,020;7\n", "three decimals");
+    assert_eq!(frames.iter().map(|frame| frame.1).collect::<Vec<_>>(), [100_000, 101_000, 102_000]);
+}
+
+#[test]
+fn one_foots_rows_after_all_of_the_others_get_a_warning() {
+    let rows = |cells: &str| (0..700).map(|n| format!("{n}e-2,{cells}\n")).collect::<String>();
+    let text = format!("time_s,left_1,right_1\n{}{}", rows("1,"), rows(",1"));
+    assert!(Desk::new().read(text).unwrap().1[0].contains("sort the rows by time"));
 }

@@ -42,6 +42,11 @@ impl Dialect {
 
     /// A line's cells, unquoted and trimmed.
     pub(crate) fn cells(&self, line: &str) -> Vec<String> {
+        self.split(line).0
+    }
+
+    /// The cells, and whether the last one's quotes are still open.
+    pub(super) fn split(&self, line: &str) -> (Vec<String>, bool) {
         let mut cells = Vec::new();
         let (mut cell, mut in_quotes) = (String::new(), false);
         let mut letters = line.chars().peekable();
@@ -55,7 +60,7 @@ impl Dialect {
             }
         }
         cells.push(cell.trim().to_owned());
-        cells
+        (cells, in_quotes)
     }
 
     /// Reads a line of plain decimals, with NaN for a blank cell. This is nearly every line of a
@@ -106,6 +111,12 @@ impl Dialect {
             at += 1;
         }
         true
+    }
+
+    /// Reads `1,234` as a decimal, where the file does not show its mark.
+    pub(crate) fn as_decimal(&self, cell: &str) -> Option<f64> {
+        let with_comma = Dialect { decimal_mark: Some(b','), ..*self };
+        with_comma.number(cell).ok().filter(|_| self.decimal_mark.is_none())
     }
 
     /// Reads any spelling of a number. NaN stands for a cell that says it has no value.

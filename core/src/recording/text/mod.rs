@@ -20,10 +20,20 @@ pub fn read_small_table(
     let dialect = Dialect::of(&lines.head());
     let mut rows = Vec::new();
     while lines.advance()? {
-        if rows.len() == MAX_ROWS || lines.bytes().len() > 4096 {
-            return Err(lines.error(format!("a table may have {MAX_ROWS} rows of 4096 bytes")));
+        let (number, mut text) = (lines.number(), lines.text().into_owned());
+        // A spreadsheet writes a line break inside a cell as it is, between quotes.
+        while dialect.split(&text).1 && text.len() <= 4096 {
+            if !lines.advance()? {
+                let cause = "a quotation mark is never closed";
+                return Err(super::ImportError::at_line(path, number, cause));
+            }
+            text = format!("{text} {}", lines.text());
         }
-        rows.push((lines.number(), dialect.cells(&lines.text())));
+        if rows.len() == MAX_ROWS || text.len() > 4096 {
+            let cause = format!("a table may have {MAX_ROWS} rows of 4096 bytes");
+            return Err(super::ImportError::at_line(path, number, cause));
+        }
+        rows.push((number, dialect.cells(&text)));
     }
     Ok(rows)
 }
