@@ -2,7 +2,7 @@
 
 use super::autoencoder::{WINDOW_STEPS, Window};
 use super::deviation::Ingredients;
-use super::foot::{MIN_SPREAD_STEPS, timing_fault};
+use super::foot::{MIN_SPREAD_STEPS, is_reversed, timing_fault};
 use super::mahalanobis::{Curve, region_curves};
 use super::model::Fitted;
 use super::reference::BUILT_IN;
@@ -130,6 +130,16 @@ impl Assessor {
             right,
             ..Assessment::default()
         };
+        for foot in Foot::BOTH {
+            if assessment.foot(foot).not_assessed == Some(NotAssessed::SensorFault)
+                && is_reversed(&self.feet[foot].mean)
+            {
+                assessment.notes.push(format!(
+                    "the {foot} foot rolls from toes to heel; check that the layout lists the \
+                     sensors in the recording's order, with ap 0 at the heel"
+                ));
+            }
+        }
         let comparable = tally.comparable();
         if Foot::BOTH.into_iter().all(|foot| timing_fault(summary.foot(foot), 1).is_none()) {
             let doubt = asymmetry::load_doubt(

@@ -83,7 +83,7 @@ impl Baseline {
         affected: Option<Foot>,
     ) -> Vec<Change> {
         let change = |&measure: &Measure| {
-            let same = earlier.clone().filter(|measures| measures.insoles == walk.insoles);
+            let same = earlier.clone().filter(|measures| measure.is_comparable(measures, walk));
             let values: Vec<f64> =
                 same.filter_map(|measures| measure.of(measures, affected)).collect();
             let baseline = Baseline::of(measure, &values)?;

@@ -64,7 +64,7 @@ pub enum NotAssessed {
     PoorData,
     /// The layout lacks placed sensors under heel and forefoot.
     TooFewSensors,
-    /// A sensor under heel or forefoot seems dead or stuck.
+    /// A sensor under heel or forefoot seems dead or stuck, or the sensors seem out of order.
     SensorFault,
 }
 
@@ -75,7 +75,7 @@ impl fmt::Display for NotAssessed {
             NotAssessed::TooFewSteps => "too few steps",
             NotAssessed::PoorData => "poor data",
             NotAssessed::TooFewSensors => "too few placed sensors",
-            NotAssessed::SensorFault => "a flat sensor",
+            NotAssessed::SensorFault => "a sensor fault",
         })
     }
 }

@@ -16,6 +16,9 @@ const MIN_STEPS: u32 = 4;
 pub(super) const MIN_SPREAD_STEPS: u32 = 10;
 /// One dead sensor among several under a healthy heel cannot raise the ratio this far.
 const UNUSED_HEEL_RATIO: f64 = 6.0;
+/// On the path's scale, where the heel is 1 and the toes are 4. A foot may land on any part, but
+/// does not land on the ball and then leave from the heel.
+const REVERSED_AP: [f64; 2] = [2.8, 1.6];
 
 /// One foot's part of an [`Assessment`](super::Assessment).
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -136,6 +139,13 @@ fn has_sensor_fault(summary: &FootSummary, layout: &Layout, medians: &StrategyMe
     })
 }
 
+/// Whether the load rolls from the toes to the heel, as when sensors are listed in another order
+/// than the layout's.
+pub(super) fn is_reversed(mean: &MeanStance) -> bool {
+    let [start, end] = REVERSED_AP;
+    mean.ap_path().is_some_and(|path| path[0] > start && path[path.len() - 1] < end)
+}
+
 impl FootAssessment {
     pub(super) fn of(
         steps: &[Step],
@@ -151,7 +161,7 @@ impl FootAssessment {
         let medians = StrategyMeasures::medians(steps);
         if Projection::of(layout).forefoot.is_none() {
             foot.not_assessed = Some(NotAssessed::TooFewSensors);
-        } else if has_sensor_fault(summary, layout, &medians) {
+        } else if has_sensor_fault(summary, layout, &medians) || is_reversed(mean) {
             foot.not_assessed = Some(NotAssessed::SensorFault);
         }
         foot.variability =

@@ -35,6 +35,9 @@ pub(crate) struct Measures {
     pub insoles: String,
     /// Whether the counts of steps and minutes can be believed.
     pub is_counted: bool,
+    /// The sensors that did not change, counted from 1.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub flat_sensors: Vec<(Foot, usize)>,
     pub evenness: Option<f64>,
     pub heel_first: PerFoot<Option<f64>>,
     pub roll: PerFoot<Option<f64>>,
@@ -59,9 +62,14 @@ impl Measures {
             });
         let sound = |foot: Foot| both.then(|| assessment.foot(foot));
         let models = [left, right].map(|foot| foot.insole.as_deref().unwrap_or_default());
+        let flat_sensors = Foot::BOTH.into_iter().flat_map(|foot| {
+            let flat = summary.foot(foot).quality.iter().flat_map(|quality| &quality.flat_sensors);
+            flat.map(move |&sensor| (foot, sensor))
+        });
         Measures {
             insoles: models.join("+"),
             is_counted,
+            flat_sensors: flat_sensors.collect(),
             evenness: assessment
                 .asymmetry
                 .swing
@@ -95,6 +103,13 @@ impl Measure {
             Measure::Cadence => measures.cadence_spm,
             Measure::Speed => measures.speed_mps,
         }
+    }
+
+    /// Whether two walks were measured alike. A heel sensor that dies delays every contact, which
+    /// reads as uneven steps, and one under the toes shortens the roll. Neither changes the pace.
+    pub(crate) fn is_comparable(self, one: &Measures, other: &Measures) -> bool {
+        let is_pace = matches!(self, Measure::Cadence | Measure::Speed);
+        one.insoles == other.insoles && (is_pace || one.flat_sensors == other.flat_sensors)
     }
 
     /// No less than the smallest detectable change of gaitpdb's repeat walks, which the validation

@@ -267,6 +267,7 @@ impl Cuer {
     fn remind(&mut self, time_s: f64, interval_s: f64, has_sound_sensors: impl Fn() -> bool) {
         if let Some((reminder, _)) = self.asked
             && self.need(reminder) <= 0.0
+            && has_sound_sensors()
         {
             (self.asked, self.last_cue_s, self.fade) =
                 (None, time_s, (2.0 * self.fade).min(MAX_FADE));
@@ -286,7 +287,8 @@ impl Cuer {
             return;
         }
         self.last_cue_s = time_s;
-        if reminder.0 != CueKind::EvenSteps && !has_sound_sensors() {
+        // A dead sensor under heel or toes also shortens the stance, which reads as uneven steps.
+        if !has_sound_sensors() {
             return;
         }
         // Quickly as the walk improves, and slowly even if it does not: repeating will not help.

@@ -55,6 +55,11 @@ walk-too-short =
 walk-patchy =
     We counted your steps.
     We could not measure this walk in more detail.
+walk-flat-sensor =
+    Part of an insole felt no weight in this walk.
+    It may not be working.
+    Please ask someone to check it.
+    Tell your care team if your foot feels different.
 first-walk =
     This was your first walk.
     You have made a start.

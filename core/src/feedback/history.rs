@@ -1,7 +1,7 @@
 //! What feedback knows: the walks so far, and what people have said.
 
 use super::{CheckIn, Community, Note, SetGoal};
-use crate::assessment::{Assessment, Measure, Measures, Model, Reference};
+use crate::assessment::{Assessment, BASELINE_WALKS, Measure, Measures, Model, Reference};
 use crate::gait::Summary;
 use crate::insole::{Affected, Foot, Moment};
 
@@ -83,10 +83,23 @@ impl History {
         same.filter_map(move |walk| Some((walk, measure.of(&walk.measures, self.affected_foot())?)))
     }
 
+    /// Whether a sensor of the last walk is flat that used to work. After a few such walks that is
+    /// the new normal, and they are compared with each other.
+    pub(super) fn has_new_flat_sensor(&self) -> bool {
+        let Some(flat) = self.walks.last().map(|walk| &walk.measures.flat_sensors) else {
+            return false;
+        };
+        let sets = || self.measured(Measure::Evenness).map(|(walk, _)| &walk.measures.flat_sensors);
+        sets().any(|set| flat.iter().any(|sensor| !set.contains(sensor)))
+            && sets().filter(|set| *set == flat).count() <= BASELINE_WALKS
+    }
+
     /// The earlier walk whose foot rolled furthest, if that is truly further than the last one's.
     pub(crate) fn best_walk(&self) -> Option<&Walk> {
-        let (_, latest) = self.measured(Measure::Roll).next_back()?;
-        let (best, roll) = self.measured(Measure::Roll).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let (last, latest) = self.measured(Measure::Roll).next_back()?;
+        let (best, roll) = (self.measured(Measure::Roll))
+            .filter(|(walk, _)| Measure::Roll.is_comparable(&walk.measures, &last.measures))
+            .max_by(|a, b| a.1.total_cmp(&b.1))?;
         (roll - latest > Measure::Roll.smallest_change()).then_some(best)
     }
 }

@@ -31,6 +31,7 @@ impl Trends {
         for &measure in Measure::ALL {
             let mut earlier: Vec<(&Walk, f64)> = history.measured(measure).collect();
             let Some((_, now)) = earlier.pop_if(|(walk, _)| walk.id == latest.id) else { continue };
+            earlier.retain(|(walk, _)| measure.is_comparable(&walk.measures, &latest.measures));
             let values: Vec<f64> = earlier.iter().map(|&(_, value)| value).collect();
             let Some(baseline) = Baseline::of(measure, &values) else { continue };
             trends.has_baseline = true;

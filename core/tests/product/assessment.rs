@@ -170,3 +170,20 @@ fn on_another_insole_model_only_timing_is_compared() {
     assert!(!assessment.reference_matches_insole && assessment.left.mahalanobis.is_none());
     assert!(assessment.notes[0].contains("timing alone"));
 }
+
+#[test]
+fn sensors_listed_from_the_toes_are_not_taken_for_a_way_of_walking() {
+    let assessment = analyze(&altered(&walk(40.0, |_| {}), |foot, _, readings| {
+        if *foot == Foot::Right {
+            readings.reverse();
+        }
+        true
+    }))
+    .assessment;
+    assert_eq!(
+        (assessment.left.not_assessed, assessment.right.not_assessed),
+        (None, Some(NotAssessed::SensorFault))
+    );
+    assert!(assessment.notes[0].contains("right foot rolls from toes to heel"));
+    assert!(assessment.deviation < Some(2.0));
+}

@@ -79,6 +79,12 @@ fn cues_are_silent_on_poor_data() {
         readings[..3].fill(0.0);
         true
     });
+    let uneven = walk(0.0, |w| *w = WalkerOptions::hemiparetic(Foot::Left).walking_for_s(200.0));
+    let one_dead_sensor = altered(&uneven, |_, _, readings| {
+        readings[0] = 0.0;
+        true
+    });
+    assert_eq!(spoken(&one_dead_sensor), []);
     let patchy = altered(&recording, |foot, time_s, _| *foot == Foot::Right || *time_s % 2.0 > 0.3);
     for poor in [patchy, altered(&recording, |foot, _, _| *foot == Foot::Left), dead_heel] {
         assert_eq!(spoken(&poor), []);

@@ -298,6 +298,26 @@ fn poor_data_gets_no_praise_no_alarm_and_no_lower_goal() {
 }
 
 #[test]
+fn a_sensor_that_dies_is_neither_a_gain_nor_a_decline() {
+    for (dead_foot, sensors) in [(Foot::Right, 0..3), (Foot::Left, 0..3), (Foot::Left, 5..8)] {
+        let mut survivor = Survivor::new(Affected::Left);
+        survivor.walk_for_days(3, |_| {});
+        for day in 0..4 {
+            let broken = altered(&survivor.recording(|_| {}), |foot, _, readings| {
+                if *foot == dead_foot {
+                    readings[sensors.clone()].fill(0.0);
+                }
+                true
+            });
+            let changes = survivor.keep(&broken, |_| {}).assessment.changes_from_baseline;
+            assert!(changes.iter().all(|change| change.direction == Direction::Same));
+            assert!(survivor.claims_nothing(), "{dead_foot} {sensors:?}");
+            assert_eq!(survivor.says(ScreenKind::Result, "may not be working"), day < 3);
+        }
+    }
+}
+
+#[test]
 fn a_check_in_is_set_beside_what_was_measured() {
     let mut survivor = Survivor::new(Affected::Left);
     survivor.walk(|w| {

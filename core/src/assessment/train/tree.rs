@@ -18,6 +18,9 @@ const MIN_PEOPLE: usize = 3;
 /// The normal deviate for C4.5's default confidence of 25 %.
 const PRUNING_Z: f64 = 0.6745;
 
+/// The mean of sensitivity and specificity below which a tree is little better than a coin.
+const MIN_BALANCED_ACCURACY: f64 = 0.6;
+
 /// One strategy's tree and how it did on people it had not seen.
 #[derive(Clone, Debug, Serialize)]
 pub struct TreeFit {
@@ -27,6 +30,8 @@ pub struct TreeFit {
     pub confusion: [[usize; 2]; 2],
     /// The tree in words.
     pub rule: String,
+    /// Whether it did well enough to be in the model. If not, the default rule stays.
+    pub is_kept: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -132,8 +137,22 @@ pub fn fit_trees(walks: &[&Walk]) -> Result<(Model, Vec<TreeFit>), TrainError> {
             }
         }
         let tree = grow(&examples)?;
-        fits.push(TreeFit { strategy, confusion, rule: in_words(&tree) });
-        trees.push((strategy, tree));
+        let right_share = |label: usize| {
+            confusion[label][label] as f64 / confusion[label].iter().sum::<usize>() as f64
+        };
+        let is_kept = (right_share(0) + right_share(1)) / 2.0 >= MIN_BALANCED_ACCURACY;
+        fits.push(TreeFit { strategy, confusion, rule: in_words(&tree), is_kept });
+        trees.extend(is_kept.then_some((strategy, tree)));
+    }
+    if let Some(fit) = fits.first().filter(|_| trees.is_empty()) {
+        let [[neither, wrongly_found], [missed, found]] = fit.confusion;
+        return Err(failure(format!(
+            "no tree does better than guessing on people left out: {} was found in {found} of {} \
+             feet with it, and in {wrongly_found} of {} without",
+            fit.strategy,
+            found + missed,
+            wrongly_found + neither
+        )));
     }
     if trees.is_empty() {
         return Err(failure(format!(

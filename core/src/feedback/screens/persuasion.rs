@@ -33,8 +33,9 @@ impl Writer<'_> {
 
     fn praise_cards(&self, walk: &Walk) -> Vec<Card> {
         let mut cards: Vec<Card> = self.gain_cards().take(2).collect();
+        let is_sure = self.doubt_card(walk).is_none();
         let reaches = |measure: Measure, score: f64| {
-            measure.of(&walk.measures, self.history.affected_foot()) >= Some(score)
+            is_sure && measure.of(&walk.measures, self.history.affected_foot()) >= Some(score)
         };
         let has_strategy = walk.measures.strategy.iter().any(|(_, strategy)| strategy.is_some());
         if cards.is_empty() && reaches(Measure::Evenness, EVEN_SCORE) {
