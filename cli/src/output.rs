@@ -1,15 +1,20 @@
 //! Where a session's result goes: the store, a report, and standard output.
 
-use std::io::{BufWriter, Read, Write};
+use std::fs::File;
+use std::io::{BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, bail, ensure};
 use evenstep_core::feedback::Catalogue;
+use evenstep_core::insole::Layout;
+use evenstep_core::recording::trace::Trace;
+use evenstep_core::recording::{self, ImportOptions, ReferenceForces};
 use evenstep_core::session::{Analysis, Session, SessionOptions};
 use evenstep_core::store::{SessionState, Store};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
+use crate::analyze::read_small_text;
 use crate::{database, table};
 
 /// The flags of every command that produces a session.
@@ -79,9 +84,39 @@ pub fn print_analysis(
     let Some((store, id)) = stored(analysis, store) else {
         return print_json(analysis);
     };
-    let mut out = BufWriter::new(std::io::stdout().lock());
-    store.write_analysis(id, &mut out)?;
-    writeln!(out)?;
+    print_with(|out| store.write_analysis(id, out))?;
+    print("")
+}
+
+/// Standard output, which notes when its reader has gone.
+pub struct Pipe {
+    is_closed: bool,
+}
+
+impl Pipe {
+    fn watch<T>(&mut self, outcome: std::io::Result<T>) -> std::io::Result<T> {
+        outcome.inspect_err(|error| self.is_closed |= error.kind() == ErrorKind::BrokenPipe)
+    }
+}
+
+impl Write for Pipe {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.watch(std::io::stdout().write(bytes))
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.watch(std::io::stdout().flush())
+    }
+}
+
+/// Streams from the store, which would report a closed pipe as a failure of its own.
+pub fn print_with<E: Into<anyhow::Error>>(
+    write: impl FnOnce(&mut BufWriter<Pipe>) -> Result<(), E>,
+) -> anyhow::Result<()> {
+    let mut out = BufWriter::new(Pipe { is_closed: false });
+    let outcome = write(&mut out);
+    ensure!(!out.get_ref().is_closed, std::io::Error::from(ErrorKind::BrokenPipe));
+    outcome.map_err(Into::into)?;
     Ok(out.flush()?)
 }
 
@@ -117,26 +152,54 @@ pub fn progress(label: &'static str) -> impl FnMut(f64) {
     }
 }
 
-/// Refuses an output whose folder is missing, or whose name is a slip for a database.
+/// Something to know, on standard error, where the result has no place for it.
+pub fn warn(text: &str) {
+    eprintln!("evenstep: {}", printable(text));
+}
+
+/// What a file is, if it is something that no command could write again.
+fn irreplaceable_kind(path: &Path) -> Option<&'static str> {
+    let mut magic = [0; 15];
+    if !path.is_file() || File::open(path).and_then(|mut f| f.read_exact(&mut magic)).is_err() {
+        None
+    } else if &magic == b"SQLite format 3" {
+        Some("a database")
+    } else if Trace::open(path).is_ok() {
+        Some("a trace")
+    } else if recording::layouts(&[path], &ImportOptions::default()).is_ok() {
+        Some("a recording")
+    } else if ReferenceForces::read(path).is_ok() {
+        Some("a recording of forces")
+    } else {
+        let is_layout = read_small_text(path).is_ok_and(|text| Layout::from_json(&text).is_ok());
+        is_layout.then_some("a layout")
+    }
+}
+
+/// Refuses an output whose folder is missing, or whose name is a slip for someone's data.
 pub fn ensure_replaceable(path: &Path) -> anyhow::Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    anyhow::ensure!(
-        folder.is_none_or(Path::is_dir),
-        "{}: the folder does not exist",
-        path.display()
-    );
-    let mut magic = [0; 15];
-    let is_read = path.is_file()
-        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok();
-    anyhow::ensure!(
-        !(is_read && &magic == b"SQLite format 3"),
-        "{} is a database; choose another name",
-        path.display()
-    );
-    Ok(())
+    ensure!(folder.is_none_or(Path::is_dir), "{}: the folder does not exist", path.display());
+    match irreplaceable_kind(path) {
+        Some(kind) => bail!("{} is {kind}; choose another name", path.display()),
+        None => Ok(()),
+    }
+}
+
+/// Writes a result's file. Every command's go through here.
+pub fn write_with<E: Into<anyhow::Error>>(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> Result<(), E>,
+) -> anyhow::Result<()> {
+    ensure_replaceable(path)?;
+    let outcome = File::create(path).map_err(anyhow::Error::from).and_then(|file| {
+        let mut file = BufWriter::new(file);
+        write(&mut file).map_err(Into::into)?;
+        Ok(file.flush()?)
+    });
+    outcome.with_context(|| format!("cannot write {}", path.display()))
 }
 
 pub fn write_file(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
-    ensure_replaceable(path)?;
-    std::fs::write(path, bytes).with_context(|| path.display().to_string())
+    write_with(path, |file| file.write_all(bytes))
 }

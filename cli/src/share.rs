@@ -1,6 +1,5 @@
 //! Taking results out of the store, and looking after it as a whole.
 
-use std::io::BufWriter;
 use std::path::PathBuf;
 
 use anyhow::{Context, bail, ensure};
@@ -9,7 +8,7 @@ use evenstep_core::session::ExportFormat;
 
 use crate::database::Database;
 use crate::feedback::Language;
-use crate::output::{ensure_replaceable, print, write_file};
+use crate::output::{print, print_with, write_file, write_with};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -111,19 +110,10 @@ impl Command {
                     Format::Fhir => ExportFormat::Fhir,
                 };
                 session.map(|id| store.session(id)).transpose()?;
-                let Some(path) = output else {
-                    return Ok(store.export(
-                        format,
-                        session,
-                        &mut BufWriter::new(std::io::stdout().lock()),
-                    )?);
-                };
-                ensure_replaceable(&path)?;
-                let file =
-                    std::fs::File::create(&path).with_context(|| path.display().to_string())?;
-                store
-                    .export(format, session, &mut BufWriter::new(file))
-                    .with_context(|| path.display().to_string())
+                match output {
+                    Some(path) => write_with(&path, |file| store.export(format, session, file)),
+                    None => print_with(|out| store.export(format, session, out)),
+                }
             }
             Command::Backup { file, database } => {
                 database.open_existing()?.back_up(&file).context("no backup was made")?;

@@ -2,15 +2,16 @@
 
 mod labels;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use evenstep_core::assessment::Model;
 use evenstep_core::assessment::train::{self, GroupDifference, TreeFit, Walk};
 use serde_json::json;
 
 use crate::analyze::LayoutArg;
-use crate::output::{print, print_json, write_file};
+use crate::output::{ensure_replaceable, print, print_json, warn, write_file};
 
 /// Fit a model to a clinic's own recordings, or compare two groups
 ///
@@ -94,7 +95,17 @@ impl Args {
             | Task::Rivermead { fitting, .. } => (&fitting.table, Some(&fitting.output)),
             Task::Compare { table, .. } => (table, None),
         };
+        if let Some(output) = output {
+            ensure_replaceable(output)?;
+            let is_table = output.canonicalize().ok() == table.labels.canonicalize().ok();
+            ensure!(
+                !(is_table && output.exists()),
+                "{} is the table of labels; choose another name",
+                output.display()
+            );
+        }
         let walks = labels::read(&table.labels, &table.layout.import_options()?)?;
+        self.task.name_other_groups(&walks);
         let (model, result, mut text) = self.task.fit(&walks.iter().collect::<Vec<_>>())?;
         if let Some((model, path)) = model.zip(output) {
             write_file(path, model.to_json().as_bytes())?;
@@ -108,6 +119,22 @@ impl Args {
 }
 
 impl Task {
+    /// A slip in a group's name would otherwise drop its recording in silence.
+    fn name_other_groups(&self, walks: &[Walk]) {
+        let used = match self {
+            Task::Reference { group, .. } => std::slice::from_ref(group),
+            Task::Compare { groups, .. } => groups,
+            _ => return,
+        };
+        let others: BTreeSet<&String> = (walks.iter().map(|walk| &walk.labels.group))
+            .filter(|group| used.iter().all(|used| used.to_lowercase() != **group))
+            .collect();
+        if !others.is_empty() {
+            let names: Vec<String> = others.iter().map(|group| format!("{group:?}")).collect();
+            warn(&format!("recordings of other groups are left out: {}", names.join(", ")));
+        }
+    }
+
     fn fit(&self, walks: &[&Walk]) -> anyhow::Result<(Option<Model>, serde_json::Value, String)> {
         Ok(match self {
             Task::Reference { group, credit, .. } => {
@@ -176,8 +203,14 @@ impl Task {
 fn tree_text(fit: &TreeFit) -> String {
     let [[neither, wrongly_found], [missed, found]] = fit.confusion;
     format!(
-        "{}: {}\n  10-fold by person   found  not found\n  labelled with it    {found:>5}  {missed:>9}\n  labelled without    {wrongly_found:>5}  {neither:>9}",
-        fit.strategy, fit.rule
+        "{}: {}\n  10-fold by person   found  not found\n  labelled with it    {found:>5}  {missed:>9}\n  labelled without    {wrongly_found:>5}  {neither:>9}{}",
+        fit.strategy,
+        fit.rule,
+        if fit.is_kept {
+            ""
+        } else {
+            "\n  Little better than guessing, so the default rule stays."
+        }
     )
 }
 

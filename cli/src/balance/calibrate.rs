@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use evenstep_core::balance::calibration::{Calibration, CalibrationOptions, Trial, calibrate};
 use evenstep_core::balance::{Agreement, ForceMethod};
 use evenstep_core::insole::{Foot, PerFoot, Recording};
@@ -74,8 +74,7 @@ impl Args {
         (options.belt_speed_mps, options.foot_length_m) = (self.belt_speed_mps, self.foot_length_m);
         let found = calibrate(&trials, &options)?;
         if let Some(path) = &self.output {
-            std::fs::write(path, found.model.to_json())
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            crate::output::write_file(path, found.model.to_json().as_bytes())?;
         }
         if let Some(path) = &self.db {
             database::open(path)?.set_force_model(Some(&found.model))?;

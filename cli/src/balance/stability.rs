@@ -1,7 +1,7 @@
 //! `evenstep balance`.
 
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use evenstep_core::balance::{
@@ -12,6 +12,7 @@ use evenstep_core::insole::Foot;
 use super::{Input, distances, print, shown, within};
 use crate::analyze::read_small_text;
 use crate::database;
+use crate::output::{write_file, write_with};
 
 /// Follow the centre of mass, and measure the stability margin
 ///
@@ -72,12 +73,10 @@ impl Args {
         warnings.extend(balance.missing.iter().map(Missing::to_string));
         if let Some(path) = &self.samples_out {
             let samples = std::mem::take(&mut balance.samples);
-            write_samples(path, &samples)
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            write_with(path, |file| write_samples(file, &samples))?;
         }
         match self.plot.as_ref().map(|path| (path, &balance.view)) {
-            Some((path, Some(view))) => std::fs::write(path, view.to_svg())
-                .with_context(|| format!("cannot write {}", path.display()))?,
+            Some((path, Some(view))) => write_file(path, view.to_svg().as_bytes())?,
             Some(_) => {
                 warnings.push("There is no balance result, so nothing was drawn.".to_owned())
             }
@@ -109,8 +108,7 @@ impl Args {
     }
 }
 
-fn write_samples(path: &Path, samples: &[BalanceSample]) -> std::io::Result<()> {
-    let mut file = BufWriter::new(std::fs::File::create(path)?);
+fn write_samples(file: &mut impl Write, samples: &[BalanceSample]) -> std::io::Result<()> {
     writeln!(
         file,
         "time_s,phase,cop_x_m,cop_y_m,com_x_m,com_y_m,xcom_x_m,xcom_y_m,margin_m,stable"
@@ -122,7 +120,7 @@ fn write_samples(path: &Path, samples: &[BalanceSample]) -> std::io::Result<()> 
         }
         writeln!(file, ",{},{}", sample.margin_m, u8::from(sample.stable))?;
     }
-    file.flush()
+    Ok(())
 }
 
 fn table(balance: &Balance, warnings: &[String]) -> String {

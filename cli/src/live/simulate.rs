@@ -180,9 +180,7 @@ impl Simulate {
                     .to_owned(),
             );
         }
-        warnings
-            .iter()
-            .for_each(|warning| eprintln!("evenstep: {}", crate::output::printable(warning)));
+        warnings.iter().for_each(|warning| crate::output::warn(warning));
         let play = |sink: &mut dyn FrameSink| match self.minutes {
             Some(minutes) => play_for(&source, 60.0 * minutes, sink),
             None => source.play(sink),

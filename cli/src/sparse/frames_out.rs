@@ -1,11 +1,11 @@
 //! Frames as CSV, in the shape of the input.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::Path;
 
-use anyhow::Context;
 use evenstep_core::sparse::lab::Run;
+
+use crate::output::write_with;
 
 /// A row for each instant, with the feet side by side in the input's order. A foot that has no
 /// frame at that instant is all zeros, as is every cell outside the sole.
@@ -14,8 +14,7 @@ pub fn write(
     runs: &[Run<'_>],
     values: impl Fn(&Run<'_>, usize) -> Vec<f32>,
 ) -> anyhow::Result<()> {
-    let write = || -> std::io::Result<()> {
-        let mut file = BufWriter::new(File::create(path)?);
+    write_with(path, |file| {
         let mut next = vec![0; runs.len()];
         let time_s = |run: &Run<'_>, frame: usize| run.times_s.get(frame).copied();
         while let Some(now_s) =
@@ -40,7 +39,6 @@ pub fn write(
                 write!(file, "{value}{}", if index + 1 == row.len() { '\n' } else { ',' })?;
             }
         }
-        file.flush()
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+        std::io::Result::Ok(())
+    })
 }

@@ -3,7 +3,7 @@
 mod frames_out;
 mod result;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Context;
 use evenstep_core::insole::Recording;
@@ -11,6 +11,7 @@ use evenstep_core::sparse::lab::{Method, Quality, Run, SparseError, plot};
 
 use self::result::Evaluation;
 use crate::balance::Input;
+use crate::output::write_file;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -98,24 +99,16 @@ impl Command {
             })?;
         }
         if let Some(path) = &args.plot_frames {
-            save(
-                path,
-                &runs
-                    .iter()
-                    .find_map(plot::frames)
-                    .context("no frame is loaded, so there is nothing to draw")?,
-            )?;
+            let svg = runs.iter().find_map(plot::frames);
+            let svg = svg.context("no frame is loaded, so there is nothing to draw")?;
+            write_file(path, svg.as_bytes())?;
         }
         if let Some(path) = &args.plot_curve {
-            save(path, &curve(&recording, args.seed)?)?;
+            write_file(path, curve(&recording, args.seed)?.as_bytes())?;
         }
         let evaluation = Evaluation::new(name, args.rate, &runs, warnings);
         crate::balance::print(args.json, &evaluation, || evaluation.to_string())
     }
-}
-
-fn save(path: &Path, svg: &str) -> anyhow::Result<()> {
-    std::fs::write(path, svg).with_context(|| format!("cannot write {}", path.display()))
 }
 
 fn curve(recording: &Recording, seed: u64) -> anyhow::Result<String> {

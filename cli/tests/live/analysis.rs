@@ -113,6 +113,14 @@ fn bad_input_gets_one_line_and_leaves_the_database_whole() {
     desk.refuses("analyze walk.csv --layout moticon", "8 sensors, but the layout has 16");
     desk.refuses("analyze walk.csv --layout absent", "neither a layout file nor");
     desk.refuses("analyze walk.csv --report evenstep.db", "is a database");
+    desk.refuses("analyze walk.csv --report walk.csv", "is a recording");
+    desk.refuses("export steps -o still.csv", "is a recording");
+    desk.write("mine.json", r#"{"sensors": [{"ap": 0.1, "ml": 0.5}]}"#);
+    desk.refuses("report -o mine.json", "is a layout");
+    for line in ["report", "export steps -o a", "export sessions -o a", "export json -o a"] {
+        desk.run(line);
+        desk.run(line);
+    }
     desk.refuses("analyze walk.csv --model walk.csv", "not an Evenstep model");
     desk.refuses("delete-everything", "--yes");
     assert_eq!(desk.json("sessions").as_array().unwrap().len(), 1);
@@ -146,6 +154,19 @@ fn a_clinic_trains_a_model_and_uses_it() {
     desk.refuses("analyze 13.csv --model tree.json", "fitted on gaitpdb");
     assert_eq!(desk.json("models --install rivermead.json"), json!(["rivermead_line"]));
     assert!(desk.json("analyze 13.csv --layout gaitpdb --db evenstep.db")["assessment"]["rivermead_estimate"].is_f64());
+    desk.refuses("train tree labels.csv -o ./labels.csv", "is the table of labels");
+    desk.write("labels.csv", table.replace("P1;1.csv", "P1;0.csv"));
+    desk.refuses("train compare labels.csv", "line 4: \"0.csv\" is also on line 3");
+    let untidy = "0.csv;Healthy.;N/A;none;NA;\"tired,\nwith a stick\"";
+    desk.write("labels.csv", table.replace("0.csv;Healthy;none;none;15", untidy));
+    let output = desk.start("train tree labels.csv --layout gaitpdb -o tree.json --json").wait();
+    assert!(crate::printed(output).contains("[[22,0],[0,5]]"));
+    let notes = String::from_utf8(desk.start("train compare labels.csv").wait().stderr).unwrap();
+    assert!(notes.contains("left out: \"healthy.\"") && notes.contains("too few placed sensors"));
+    // A healthy walker's feet are alike, so nothing can tell these labels apart.
+    let healthy: Vec<&str> = table.lines().take(11).collect();
+    desk.write("labels.csv", healthy.join("\n").replace("none;none", "heel walking;none"));
+    desk.refuses("train tree labels.csv --layout gaitpdb -o tree.json", "better than guessing");
     desk.write("labels.csv", table.replace("Planar stride", "flat"));
     desk.refuses("train tree labels.csv -o tree.json", "line 12: \"flat\" is not");
 }
@@ -177,6 +198,11 @@ fn a_simulated_recovery_fills_the_screens_the_report_and_the_exports() {
     assert!(desk.read("report.html").contains("Rivermead Mobility Index"));
     let sessions = desk.json("sessions");
     assert_eq!(desk.run("export sessions").lines().count(), sessions.as_array().unwrap().len() + 1);
+    // As when the output goes to `head`.
+    let mut export = desk.program(env!("CARGO_BIN_EXE_evenstep"));
+    let mut export = export.args(["export", "steps"]).spawn().unwrap();
+    drop(export.stdout.take());
+    crate::printed(export.wait_with_output().unwrap());
     desk.run("backup copy.db");
     desk.run("delete-everything --yes");
     assert_eq!(desk.json("sessions"), json!([]));

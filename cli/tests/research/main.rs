@@ -122,6 +122,7 @@ fn a_calibrated_model_is_stored_and_used() {
     folder.refuses("balance 3.csv --model me.json", "made for the layout \"gaitpdb\"");
     folder.refuses("balance 3.csv --model 3.csv", "not a force model");
     folder.refuses("calibrate 1.csv --forces f1.csv f2.csv", "do not pair");
+    folder.refuses("balance 3.csv --layout gaitpdb --samples-out f1.csv", "recording of forces");
     folder.refuses("calibrate 1.csv --forces 2.csv", "no forces found");
 }
 
@@ -172,6 +173,7 @@ fn the_frames_written_give_the_error_and_share_that_are_reported() {
         assert!((result["nmse"].as_f64().unwrap() - nmse).abs() < 1e-6);
         assert!((result["share_read"].as_f64().unwrap() - share).abs() < 1e-9 && share <= 0.2);
     }
+    folder.refuses("sparse evaluate walk_L.asf --rate 1 --frames-out walk_L.asf", "is a recording");
     for rate in ["0", "-1", "1.5", "nan"] {
         folder.refuses(&format!("sparse evaluate walk_L.asf --rate {rate}"), "above 0 and up to 1");
     }

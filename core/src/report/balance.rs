@@ -31,6 +31,6 @@ pub(super) fn section(balance: &Balance) -> Markup {
                 "A positive margin is part of normal walking, and is not a sign of a fall."
             }
         }
-        @for missing in &balance.missing { p.soft { "Limit: " (missing.to_string()) "." } }
+        @for missing in &balance.missing { p.soft { "Limit: " (missing.to_string()) } }
     }
 }

@@ -59,7 +59,10 @@ impl Material<'_> {
         let row = |label: &str, of: &dyn Fn(&FootSummary) -> String| {
             [label.to_owned(), of(&summary.left), of(&summary.right)]
         };
-        let spread = |median, iqr| format!("{} ({})", number(median, 2), number(iqr, 2));
+        let spread = |median, iqr: Option<f64>| match iqr {
+            Some(_) => format!("{} ({})", number(median, 2), number(iqr, 2)),
+            None => number(median, 2),
+        };
         let unit = if summary.left.load_is_newtons || summary.right.load_is_newtons {
             "N"
         } else {

@@ -62,7 +62,9 @@ mod error {
         #[cfg(feature = "lab")]
         #[error("the rate must lie above 0 and up to 1, not {0}")]
         Rate(f64),
-        #[error("adaptive sensing needs {needed} or more sensors at known places, not {placed}")]
+        #[error(
+            "adaptive sensing needs {needed} or more sensors at known places, not {placed}; a plain CSV needs a layout"
+        )]
         NotDense { placed: usize, needed: usize },
         #[error("a frame has {found} cells where the layout has {expected}")]
         FrameSize { found: usize, expected: usize },
