@@ -8,11 +8,11 @@ use evenstep_core::link::{self, Bluetooth};
 use evenstep_core::protocol;
 use evenstep_core::session::live::{self, LiveError};
 use once_cell::sync::Lazy;
-use tokio::sync::{Mutex, OwnedMutexGuard, mpsc, watch};
+use tokio::sync::{Mutex, OwnedMutexGuard, watch};
 
 use crate::error::{EvenstepError, Problem, Result, invalid};
 use crate::mirror::Mirror;
-use crate::runtime::{cancellable, runtime};
+use crate::runtime::{cancellable, runtime, unless};
 use crate::store::Store;
 use crate::transport::{Foreign, Transport};
 use crate::wearer::Foot;
@@ -104,32 +104,19 @@ impl Radio {
     }
 
     /// Listens for some seconds, and gives every insole seen, the strongest first.
+    // Swift has its own, which passes a task's cancellation on.
     #[uniffi::method(default(seconds = 3.0))]
     pub async fn find_insoles(&self, seconds: f64) -> Result<Vec<Sighting>> {
-        let (transport, duration) = (self.0.clone(), duration(seconds)?);
-        cancellable(async move {
-            Ok(Mirror::of(link::Scan::start(transport).await?.finish_after(duration).await))
-        })
-        .await
+        duration(seconds)?;
+        self.start_scan().await?.finish_after(seconds).await
     }
 
     /// Starts a scan with no end. Apps use `sightings`, which also stops it.
     pub async fn start_scan(&self) -> Result<Arc<Scan>> {
         let transport = self.0.clone();
-        let mut scan = cancellable(async { Ok(link::Scan::start(transport).await?) }).await?;
-        let ((found, sightings), (stop, mut stopped)) = (mpsc::channel(1), watch::channel(()));
-        runtime()?.spawn(async move {
-            let forward = async {
-                while let Some(sighting) = scan.next().await {
-                    found.send(Sighting::of(sighting)).await.ok();
-                }
-            };
-            tokio::select! {
-                () = forward => {}
-                _ = stopped.changed() => {}
-            }
-        });
-        Ok(Arc::new(Scan { sightings: Mutex::new(sightings), stop }))
+        let scan = cancellable(async { Ok(link::Scan::start(transport).await?) }).await?;
+        let scan = Arc::new(Mutex::new(Some(scan)));
+        Ok(Arc::new(Scan { scan, cancelled: watch::Sender::new(false) }))
     }
 }
 
@@ -143,20 +130,35 @@ pub(crate) fn duration(seconds: f64) -> Result<Duration> {
 /// A scan under way. Releasing it stops the radio's scan too.
 #[derive(uniffi::Object)]
 pub struct Scan {
-    sightings: Mutex<mpsc::Receiver<Sighting>>,
-    stop: watch::Sender<()>,
+    scan: Arc<Mutex<Option<link::Scan>>>,
+    cancelled: watch::Sender<bool>,
 }
 
 #[uniffi::export]
 impl Scan {
     /// Waits for a new insole, or for news of one already seen. Gives nothing once it has stopped.
     pub async fn next(&self) -> Result<Option<Sighting>> {
-        Ok(self.sightings.lock().await.recv().await)
+        let next = async { self.scan.lock().await.as_mut()?.next().await };
+        Ok(Mirror::of(unless(&self.cancelled, next).await.flatten()))
+    }
+
+    /// Listens for some seconds more, stops, and gives every insole seen, the strongest first. Gives
+    /// none if it is cancelled. Apps use `findInsoles`.
+    pub async fn finish_after(&self, seconds: f64) -> Result<Vec<Sighting>> {
+        let (scan, duration) = (self.scan.clone(), duration(seconds)?);
+        let finish = cancellable(async move {
+            let Some(scan) = scan.lock().await.take() else { return Ok(Vec::new()) };
+            Ok(Mirror::of(scan.finish_after(duration).await))
+        });
+        unless(&self.cancelled, finish).await.unwrap_or(Ok(Vec::new()))
     }
 
     /// Stops the radio's scan, and ends any wait.
     pub fn cancel(&self) {
-        self.stop.send_replace(());
+        self.cancelled.send_replace(true);
+        if let (scan, Ok(runtime)) = (self.scan.clone(), runtime()) {
+            runtime.spawn(async move { drop(scan.lock().await.take()) });
+        }
     }
 }
 

@@ -164,6 +164,10 @@ pub struct Analysis {
     pub balance: Option<Balance>,
     /// What limits these results, in sentences for an engineer or therapist.
     pub warnings: Vec<String>,
+    /// An estimate of the Rivermead Mobility Index, only from a model that a clinic has fitted.
+    pub rivermead_estimate: Option<f64>,
+    /// That model's error on people it had not seen. Show it with the estimate.
+    pub rivermead_estimate_error: Option<f64>,
 }
 
 fn foot_analysis(analysis: &session::Analysis, side: Side) -> FootAnalysis {
@@ -195,6 +199,8 @@ impl Mirror<session::Analysis> for Analysis {
             deviation: analysis.assessment.deviation,
             balance: Mirror::of(analysis.balance),
             warnings: analysis.warnings,
+            rivermead_estimate: analysis.assessment.rivermead_estimate,
+            rivermead_estimate_error: analysis.assessment.rivermead_estimate_error,
         }
     }
 }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use once_cell::sync::OnceCell;
 use tokio::runtime::{Builder, Runtime};
+use tokio::sync::watch;
 use tokio::task::{AbortHandle, JoinHandle};
 
 use crate::error::{EvenstepError, Problem, Result};
@@ -42,6 +43,19 @@ pub(crate) async fn cancellable<T: Send + 'static>(
     let task = runtime()?.spawn(work);
     let _abort = AbortOnDrop(task.abort_handle());
     join(task).await
+}
+
+/// Waits for work, or gives nothing once an app has called `cancel`.
+pub(crate) async fn unless<T>(
+    cancelled: &watch::Sender<bool>,
+    work: impl Future<Output = T>,
+) -> Option<T> {
+    let mut cancelled = cancelled.subscribe();
+    tokio::select! {
+        biased;
+        _ = cancelled.wait_for(|&cancelled| cancelled) => None,
+        result = work => Some(result),
+    }
 }
 
 /// Runs work to its end, even if its caller is cancelled.

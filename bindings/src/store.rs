@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use evenstep_core::feedback::{self, Catalogue, Community};
-use evenstep_core::insole;
 use evenstep_core::session::SessionOptions;
 use evenstep_core::store::{self, StoreError};
+use evenstep_core::{assessment, insole};
 use tokio::sync::{Mutex, watch};
 
 use crate::error::{EvenstepError, Result, invalid};
@@ -14,8 +14,8 @@ use crate::mirror::Mirror;
 use crate::results::{Analysis, Session, Step, Stride};
 use crate::runtime::blocking;
 use crate::wearer::{
-    CheckIn, CueSettings, Goal, GoalKind, Moment, Note, PastCheckIn, PeerFigure, Profile, SetBy,
-    Story,
+    CheckIn, CueSettings, Goal, GoalKind, Moment, Note, PastCheckIn, PeerFigure, Profile,
+    Rivermead, SetBy, Story,
 };
 
 /// The calendar. The host knows the wearer's time zone best, and a test can choose its own day.
@@ -150,6 +150,12 @@ impl Store {
         self.read(move |desk| desk.store.analysis(session_id)).await
     }
 
+    /// Analyses a session's raw samples again, with this release and the models that are installed
+    /// now, and replaces its results. Fails with `NotFound` if the samples have been dropped.
+    pub async fn reanalyze(&self, session_id: i64) -> Result<Analysis> {
+        self.read(move |desk| desk.store.reanalyze(session_id)).await
+    }
+
     /// All its findings and steps, as `evenstep analyze --json` prints them.
     pub async fn analysis_json(&self, session_id: i64) -> Result<String> {
         self.read(move |desk| {
@@ -228,6 +234,22 @@ impl Store {
     /// Deletes a note for good.
     pub async fn delete_note(&self, id: i64) -> Result<()> {
         self.write(move |desk| desk.store.delete_note(id)).await
+    }
+
+    /// Keeps the 15 answers of the Rivermead Mobility Index, in order, as given at `at` or else now.
+    #[uniffi::method(default(at = None))]
+    pub async fn add_rivermead(&self, answers: Vec<bool>, at: Option<Moment>) -> Result<()> {
+        let answers = answers.try_into().map_err(|_| invalid("the index has 15 answers"))?;
+        self.write(move |desk| {
+            let at = at.map_or_else(|| desk.now(), Mirror::of);
+            desk.store.add_rivermead(&assessment::Rivermead::new(at, answers))
+        })
+        .await
+    }
+
+    /// Every filling-in of that index, oldest first.
+    pub async fn rivermead(&self) -> Result<Vec<Rivermead>> {
+        self.read(|desk| desk.store.rivermead()).await
     }
 
     /// Replaces what the modelling screen shows of other people: one story a day, and every figure.

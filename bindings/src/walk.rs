@@ -13,7 +13,7 @@ use crate::files::writing_error;
 use crate::mirror::Mirror;
 use crate::radio::Radio;
 use crate::results::{Analysis, Step};
-use crate::runtime::{blocking, cancellable, runtime, to_the_end};
+use crate::runtime::{blocking, cancellable, runtime, to_the_end, unless};
 use crate::status::WalkStatus;
 use crate::store::Store;
 use crate::wearer::Foot;
@@ -321,12 +321,7 @@ pub struct WalkSubscription {
 impl WalkSubscription {
     /// Waits for the next event. Gives nothing once the walk is over, or this is cancelled.
     pub async fn next(&self) -> Result<Option<WalkEvent>> {
-        let mut cancelled = self.cancelled.subscribe();
-        tokio::select! {
-            biased;
-            _ = cancelled.wait_for(|&cancelled| cancelled) => Ok(None),
-            event = async { self.feed.lock().await.next().await } => Ok(event),
-        }
+        Ok(unless(&self.cancelled, async { self.feed.lock().await.next().await }).await.flatten())
     }
 
     /// Stops listening, and ends any wait.

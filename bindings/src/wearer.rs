@@ -1,6 +1,6 @@
 //! The wearer, their choices and their answers.
 
-use evenstep_core::{feedback, insole};
+use evenstep_core::{assessment, feedback, insole};
 
 use crate::mirror::Mirror;
 
@@ -116,6 +116,23 @@ record! {
     }
 }
 
+/// One filling-in of the Rivermead Mobility Index. Its questions are its authors', and not in the SDK.
+#[derive(uniffi::Record)]
+pub struct Rivermead {
+    pub at: Moment,
+    /// Whether each of the 15 items, from the first, was a yes.
+    pub answers: Vec<bool>,
+    /// From 0 to 15; higher is more mobile.
+    pub score: i32,
+}
+
+impl Mirror<assessment::Rivermead> for Rivermead {
+    fn of(kept: assessment::Rivermead) -> Rivermead {
+        let (at, score) = (Mirror::of(kept.at), Mirror::of(kept.score()));
+        Rivermead { at, answers: kept.answers.into(), score }
+    }
+}
+
 open_enum! {
     /// What a goal is about.
     GoalKind = feedback::GoalKind {
@@ -160,6 +177,8 @@ pub struct Goal {
     /// The highest.
     pub most: i32,
     pub set_by: SetBy,
+    /// The `key` of its card on the mastery screen, which has its words.
+    pub card_key: String,
 }
 
 impl Mirror<feedback::Goal> for Goal {
@@ -172,6 +191,7 @@ impl Mirror<feedback::Goal> for Goal {
             least: Mirror::of(*goal.kind.limits().start()),
             most: Mirror::of(*goal.kind.limits().end()),
             set_by: Mirror::of(goal.set_by),
+            card_key: format!("goal-{}", goal.kind.name()),
         }
     }
 }

@@ -6,9 +6,7 @@ extension AppModel {
     private func goalCards() async throws -> [GoalCard] {
         let cards = try await store.screen(kind: .mastery).cards
         return try await store.goals().compactMap { goal in
-            let name = "\(goal.kind)".map { $0.isUppercase ? "_\($0.lowercased())" : "\($0)" }
-                .joined()
-            return cards.first { $0.key == "goal-\(name)" }.map { (goal, $0) }
+            cards.first { $0.key == goal.cardKey }.map { (goal, $0) }
         }
     }
 

@@ -25,6 +25,16 @@ public struct WalkEvents: AsyncSequence, Sendable {
 extension Walk {
     /// Each loop over this listens from the moment it starts.
     public var events: WalkEvents { WalkEvents(walk: self) }
+
+    /// The walk's status now, and whenever it changes.
+    public var statuses: AsyncCompactMapSequence<WalkEvents, WalkStatus> {
+        events.compactMap { if case .statusChanged(let status) = $0 { status } else { nil } }
+    }
+
+    /// What to play, say or show during the walk.
+    public var cues: AsyncCompactMapSequence<WalkEvents, Cue> {
+        events.compactMap { if case .cueGiven(let cue) = $0 { cue } else { nil } }
+    }
 }
 
 /// Insoles in range. The radio scans until the loop is left or its task is cancelled.
@@ -54,4 +64,16 @@ public struct Sightings: AsyncSequence, Sendable {
 extension Radio {
     /// Each loop over this is a scan. An insole comes again when there is news of it.
     public var sightings: Sightings { Sightings(radio: self) }
+
+    /// Listens for some seconds, and gives every insole seen, the strongest first.
+    public func findInsoles(seconds: Double = 3) async throws -> [Sighting] {
+        let scan = try await startScan()
+        let found = try await withTaskCancellationHandler {
+            try await scan.finishAfter(seconds: seconds)
+        } onCancel: {
+            scan.cancel()
+        }
+        try Task.checkCancellation()
+        return found
+    }
 }

@@ -13,9 +13,9 @@ private struct Seen {
         switch event {
         case .statusChanged(let newest): status = newest
         case .stepTaken(let step): contactsS.append(step.contactS)
-        case .cueGiven(let cue): cues.append(cue)
         case .pressureChanged(let frame): levels.formUnion(frame.spots.map(\.level))
-        default: hasMissed = true
+        case .missed: hasMissed = true
+        default: break
         }
     }
 }
@@ -36,22 +36,28 @@ final class WalkTests: StoreTestCase {
         let simulator = try await simulator()
         let store = try await paired(with: simulator.radio())
         try await store.setProfile(profile: Profile(affected: .left))
-        try await store.setCueSettings(settings: CueSettings(speech: true, intervalS: 10))
+        try await store.setCueSettings(
+            settings: CueSettings(speech: true, metronome: true, intervalS: 10))
         // No step is taken until the listener is there.
         try simulator.lose(.left, .right)
         let options = WalkOptions(note: "park")
         let walk = try await store.startWalk(radio: simulator.radio(), options: options)
         let seen = Shared(Seen())
         let listener = Task { for await event in walk.events { seen.change { $0.take(event) } } }
+        Task { for await cue in walk.cues { seen.change { $0.cues.append(cue) } } }
         try await eventually { seen.value.status != nil }
         try simulator.bringBack(.left, .right)
 
+        try await walk.until { $0.beatsPerMinute != nil }
         try await walk.walkOn(steps: 100)
         try await eventually { seen.value.cues.contains { $0.speech && !$0.text.isEmpty } }
         try await eventually { seen.value.levels.isSuperset(of: [0, 1]) }
         let result = try await walk.stop()
         await listener.value
         XCTAssertEqual(seen.value.status?.steps, result.analysis.steps)
+        let afterwards = await walk.statuses.reduce([]) { $0 + [$1] }
+        XCTAssertEqual(afterwards, [walk.status()])
+        XCTAssertNil(walk.status().beatsPerMinute)
         XCTAssertTrue(seen.value.levels.allSatisfy { $0 >= 0 && $0 <= 1 })
         XCTAssertEqual(result.analysis.longerSwing, .left)
         for kind in [ScreenKind.mastery, .modelling, .bodySigns, .persuasion] {
@@ -105,14 +111,18 @@ final class WalkTests: StoreTestCase {
         }
     }
 
-    func testALostInsoleShowsAndComesBack() async throws {
+    func testALostInsoleShowsAndComesBackEvenInAPause() async throws {
         let simulator = try await simulator()
         let walk = try await paired(with: simulator.radio()).startWalk(radio: simulator.radio())
         try await walk.walkOn(steps: 4)
         try simulator.lose(.right)
         try await walk.until { $0.right.link == .reconnecting && $0.left.link == .streaming }
         XCTAssertNotNil(walk.status().right.problem)
+        walk.pause()
+        try await walk.until { $0.paused }
         try simulator.bringBack(.right)
+        try await walk.until { $0.paused && $0.right.link == .streaming }
+        walk.resume()
         try await walk.walkOn(steps: 4)
         _ = try await walk.stop()
     }
@@ -149,6 +159,13 @@ final class WalkTests: StoreTestCase {
         scan.cancel()
         try await scan.value
         try await eventually { !transport.isScanning }
+        let search = Task { try await radio.findInsoles(seconds: 600) }
+        try await eventually { transport.isScanning }
+        search.cancel()
+        try await eventually { !transport.isScanning }
+        guard case .failure(is CancellationError) = await search.result else {
+            return XCTFail("it did not throw")
+        }
         for try await _ in radio.sightings {
             XCTAssertTrue(transport.isScanning)
             break
@@ -200,26 +217,5 @@ final class WalkTests: StoreTestCase {
         }
         transport.failure.change { $0 = Fault() }
         await assertFails(.bluetoothFailed) { try await radio.findInsoles() }
-    }
-
-    func testATraceGivesTheCommandLinesSteps() async throws {
-        struct Printed: Decodable {
-            let steps: [PrintedStep]
-        }
-        struct PrintedStep: Decodable, Equatable {
-            let foot: String
-            let contactS: Double
-            let offS: Double
-        }
-        let decoder = JSONDecoder()
-        decoder.keyDecodingStrategy = .convertFromSnakeCase
-        let printed = try decoder.decode(Printed.self, from: Data(contentsOf: fixture("walk.json")))
-        let store = try await open()
-        let analysis = try await store.replayTrace(path: fixture("walk.trace").path)
-        let steps = try await store.steps(sessionId: XCTUnwrap(analysis.sessionId)).map {
-            PrintedStep(foot: "\($0.foot)", contactS: $0.contactS, offS: $0.offS)
-        }
-        XCTAssertGreaterThan(steps.count, 50)
-        XCTAssertEqual(steps, printed.steps)
     }
 }

@@ -74,6 +74,8 @@ class StoreTest : StoreTestCase() {
             assertEquals(noon, store.sessions().last().started)
             store.setGoal(GoalKind.STEPS, 900, SetBy.THERAPIST)
             assertEquals(900, store.goals().single { it.kind == GoalKind.STEPS }.target)
+            val keys = store.screen(ScreenKind.MASTERY).cards.map { it.key }
+            for (goal in store.goals()) assertContains(keys, goal.cardKey)
 
             assertEquals(listOf(3, 3, 3, 3), store.questions().map { it.answers.size })
             store.addCheckIn(CheckIn(pain = Level.LOW))
@@ -84,6 +86,48 @@ class StoreTest : StoreTestCase() {
             assertEquals(emptyList(), store.notes())
             store.setLanguage("en-GB", englishMessages())
             assertEquals("en-GB", store.language())
+        }
+
+    @Test
+    fun `stories and peer figures show until they are replaced`() =
+        test {
+            val store = open()
+            store.addSimulatedHistory(1)
+            val before = store.screen(ScreenKind.MODELLING).cards.map { it.key }
+            store.setCommunity(listOf(Story("A title", "One.\nTwo.")), listOf(PeerFigure(2400, "steps a day")))
+            assertFails(Problem.INVALID_INPUT) { store.setCommunity(emptyList(), listOf(PeerFigure(-1, "steps"))) }
+            val (story, figure) = store.screen(ScreenKind.MODELLING).cards.takeLast(2)
+            assertEquals("A title" to listOf("One.", "Two."), story.heading to story.lines)
+            assertEquals(BigNumber(2400, "steps a day"), figure.number)
+            store.setCommunity(emptyList(), emptyList())
+            assertEquals(before, store.screen(ScreenKind.MODELLING).cards.map { it.key })
+        }
+
+    @Test
+    fun `Rivermead answers are kept in order of time, and scored`() =
+        test {
+            val store = open()
+            val (answers, earlier) = List(15) { it < 7 || it == 9 } to Moment(1_700_000_000_000, 3600)
+            store.addRivermead(List(15) { true })
+            store.addRivermead(answers, earlier)
+            assertFails(Problem.INVALID_INPUT) { store.addRivermead(answers.drop(1)) }
+            assertEquals(Rivermead(earlier, answers, 8), store.rivermead().first())
+            assertEquals(listOf(8, 15), store.rivermead().map { it.score })
+        }
+
+    @Test
+    fun `a session is analysed again for as long as it has its samples`() =
+        test {
+            val store = open()
+            val first = store.replayTrace(fixture("walk.trace").path)
+            val id = first.sessionId!!
+            val again = store.reanalyze(id)
+            assertEquals(id to first.steps, again.sessionId to again.steps)
+            assertEquals(first.cadenceSpm!!, again.cadenceSpm!!, 0.1)
+            assertEquals(listOf(again.steps), store.sessions().map { it.steps })
+            store.setKeepSamplesDays(0)
+            assertFails(Problem.NOT_FOUND) { store.reanalyze(id) }
+            assertEquals(again.steps, store.steps(id).size)
         }
 
     @Test

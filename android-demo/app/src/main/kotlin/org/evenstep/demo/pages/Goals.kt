@@ -15,7 +15,7 @@ import org.evenstep.demo.model.icon
 private suspend fun AppModel.goalCards(): List<Pair<Goal, Card>> {
     val cards = store.screen(ScreenKind.MASTERY).cards
     return store.goals().mapNotNull { goal ->
-        cards.find { it.key == "goal-${goal.kind.name.lowercase()}" }?.let { goal to it }
+        cards.find { it.key == goal.cardKey }?.let { goal to it }
     }
 }
 
