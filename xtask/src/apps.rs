@@ -1,6 +1,8 @@
 //! The two apps: their tests and screenshots.
 
 mod manifest;
+#[cfg(test)]
+mod words;
 
 use std::process::Command;
 
