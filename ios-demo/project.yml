@@ -18,7 +18,7 @@ targets:
       PRODUCT_BUNDLE_IDENTIFIER: org.evenstep.demo
       SWIFT_VERSION: "5.0"
       TARGETED_DEVICE_FAMILY: "1"
-      ASSETCATALOG_COMPILER_APPICON_NAME: ""
+      ASSETCATALOG_COMPILER_APPICON_NAME: AppIcon
     info:
       path: Info.plist
       properties:
