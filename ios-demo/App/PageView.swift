@@ -78,6 +78,7 @@ struct PageView: View {
         case Item.feedback(let card): CardView(card: card)
         case Item.message(let message): MessageView(message: message)
         case Item.feet(let walk): LiveFeetView(walk: walk)
+        case Item.field(let field): FieldView(field: field)
         case Item.action(let action): ActionButton(action: action)
         }
     }

@@ -47,8 +47,7 @@ final class AppModel {
         let listen = Action(isReading ? Words.quiet : Words.listen, isReading ? .stop : .voice) {
             self.toggleReading()
         }
-        let menu = page.menu.map { Action(Words.menu, .menu, run: $0) }
-        let leave = menu ?? (canGoBack ? Action(Words.back, .back) { self.back() } : nil)
+        let leave = page.corner ?? (canGoBack ? Action(Words.back, .back) { self.back() } : nil)
         return opened?.profile.phoneHand == .left
             ? [leave, scroll, listen] : [listen, scroll, leave]
     }
@@ -60,7 +59,7 @@ final class AppModel {
     func setVisible(_ isVisible: Bool) {
         if !isVisible {
             stopReading()
-            // A phone must not go into a pocket one touch away from stopping.
+            // A phone must not go into a pocket one touch away from stopping or pausing.
             if walk != nil && !isBusy { navigator.backToFirst() }
         }
         navigator.setVisible(isVisible)

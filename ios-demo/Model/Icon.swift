@@ -22,6 +22,7 @@ enum Icon: String, CaseIterable {
     case voice = "speaker.wave.2"
     case play = "play.fill"
     case stop = "stop.fill"
+    case pause = "pause.fill"
     case tick = "checkmark"
     case cross = "xmark"
     case question = "questionmark.circle"

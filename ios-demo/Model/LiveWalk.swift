@@ -27,16 +27,15 @@ final class LiveWalk {
         var beat: Double?
         for await event in walk.events {
             switch event {
-            case .statusChanged(let newest):
-                status = newest
-                if newest.beatsPerMinute != beat {
-                    phone.speaker.beat(perMinute: newest.beatsPerMinute)
+            case .statusChanged:
+                refresh()
+                if status.beatsPerMinute != beat {
+                    phone.speaker.beat(perMinute: status.beatsPerMinute)
                 }
-                beat = newest.beatsPerMinute
-                feet[0].take(newest.left)
-                feet[1].take(newest.right)
+                beat = status.beatsPerMinute
             case .pressureChanged(let frame):
-                feet[frame.foot == .left ? 0 : 1].spots = frame.spots
+                let foot = feet[frame.foot == .left ? 0 : 1]
+                if foot.isWorking && !status.paused { foot.spots = frame.spots }
             case .cueGiven(let cue):
                 phone.speaker.play(cue)
                 let reminders: [CueKind] = [.heelFirst, .pushOff, .evenSteps, .better]
@@ -47,6 +46,19 @@ final class LiveWalk {
         }
         phone.speaker.beat(perMinute: nil)
         phone.setWalking(false)
+    }
+
+    func setPaused(_ isPaused: Bool) {
+        if isPaused { walk.pause() } else { walk.resume() }
+        refresh()
+    }
+
+    /// An event's own status may be from before a pause that is already on the screen.
+    private func refresh() {
+        status = walk.status()
+        feet[0].take(status.left)
+        feet[1].take(status.right)
+        if status.paused { (feet[0].spots, feet[1].spots, cueText) = ([], [], nil) }
     }
 
     /// Ends the walk. Another call tries again to save what could not be.

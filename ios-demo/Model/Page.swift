@@ -1,4 +1,5 @@
 import Evenstep
+import Observation
 
 typealias Run = @MainActor () -> Void
 typealias Work = @MainActor () async throws -> Void
@@ -15,8 +16,8 @@ struct Page {
     /// Stays under the thumb while the rest scrolls.
     var main: Action?
     var isSimulated = false
-    /// Takes the place of Back.
-    var menu: Run?
+    /// The key that takes the place of Back.
+    var corner: Action?
 
     var spoken: String {
         let parts = [title, text ?? ""] + items.map(\.spoken) + [main?.spoken ?? ""]
@@ -41,6 +42,7 @@ enum Item {
     case feedback(Card)
     case message(Message)
     case feet(LiveWalk)
+    case field(Field)
     case action(Action)
 
     @MainActor var spoken: String {
@@ -48,6 +50,7 @@ enum Item {
         case .feedback(let card): card.spoken
         case .message(let message): message.text
         case .feet(let walk): ([walk.stepsText] + walk.feet.map(\.spoken)).joined(separator: "\n")
+        case .field(let field): "\(field.label)\n\(field.text)"
         case .action(let action): action.spoken
         }
     }
@@ -58,6 +61,23 @@ struct Message {
     var icon: Icon
     var text: String
     var tone = Tone.plain
+}
+
+/// A box to type in. The SDK takes up to 2,000 characters.
+@MainActor @Observable
+final class Field {
+    let label: String
+    let lines: Int
+    private(set) var text = ""
+    private let mostCharacters: Int
+
+    init(_ label: String, lines: Int, mostCharacters: Int) {
+        self.label = label
+        self.lines = lines
+        self.mostCharacters = mostCharacters
+    }
+
+    func enter(_ typed: String) { text = String(typed.unicodeScalars.prefix(mostCharacters)) }
 }
 
 enum Style {

@@ -40,6 +40,20 @@ final class Stores {
         try await load()
     }
 
+    /// A note is real even during practice, whose screens get a copy.
+    func addNote(author: String, text: String) async throws {
+        _ = try await real.addNote(author: author, text: text)
+        if isPractice { _ = try await practice.addNote(author: author, text: text) }
+    }
+
+    func delete(_ note: Note) async throws {
+        let copy = try await practice.notes().first {
+            ($0.author, $0.text) == (note.author, note.text)
+        }
+        if let copy { try await practice.deleteNote(id: copy.id) }
+        try await real.deleteNote(id: note.id)
+    }
+
     func simulatedRadio() async throws -> Radio {
         let weaker: Foot = profile.affected == .right ? .right : .left
         let walker = SimulatorOptions(affected: weaker, speed: practiceSpeed)

@@ -82,6 +82,11 @@ enum Words {
     static let askStop = "Stop this walk?"
     static let yesStop = "Yes, stop"
     static let keepWalking = "Keep walking"
+    static let pause = "Pause"
+    static let askPause = "Pause this walk?"
+    static let yesPause = "Yes, pause"
+    static let paused = "Paused"
+    static let pausedText = "We are not counting steps now."
     static let saving = "We are saving your walk."
     static let unsaved = "Your walk is not all saved yet."
     static let leaveUnsaved = "Go on without it"
@@ -106,6 +111,17 @@ enum Words {
     static let play = "Play the step"
     static let holdStill = "Stop the step"
 
+    static let notes = "Notes for me"
+    static let noNotes =
+        "Your family can leave you a note.\nSo can your therapist.\nHand them your phone."
+    static let writeNote = "Write a note"
+    static let noteAuthor = "Your name"
+    static let noteText = "Your note"
+    static let saveNote = "Save the note"
+    static let from = "From"
+    static let deleteNote = "Delete this note"
+    static let askDeleteNote = "Delete this note?"
+
     static let cues = "Cues as I walk"
     static let cuesText = "Cues work with your phone locked."
     static let sound = "A soft sound"
@@ -126,10 +142,11 @@ enum Words {
     static let yesForget = "Yes, forget them"
     static let delete = "Delete my data"
     static let askDelete = "Delete all your data?"
-    static let deleteText = "All your walks and answers will go.\nYou cannot get them back."
+    static let deleteText =
+        "All your walks and notes will go.\nSo will your answers.\nYou cannot get them back."
     static let deleteWalk = "Delete this walk"
     static let askDeleteWalk = "Delete this walk?"
-    static let deleteWalkText = "You cannot get it back."
+    static let goneForGood = "You cannot get it back."
     static let yesDelete = "Yes, delete"
     static let noKeep = "No, go back"
 

@@ -80,14 +80,60 @@ final class JourneyTests: XCTestCase, @unchecked Sendable {
         XCTAssertEqual(wearer.cards.map(\.key), ["no-walks"])
     }
 
-    @MainActor func testTouchesOnThePlaceOfStopNeverEndAWalk() async throws {
+    @MainActor func testTouchesOnThePlacesOfStopAndPauseNeverEndOrPauseAWalk() async throws {
         let wearer = try await Wearer()
+        let model = wearer.model
         try await wearer.setUpAndWalk(steps: 4)
-        for _ in 1...7 { wearer.model.page.main?.run() }
-        XCTAssertEqual(wearer.title, Words.askStop)
-        wearer.model.setVisible(false)
-        XCTAssertEqual(wearer.title, Words.walking)
+        for (spot, question) in [(0, Words.askStop), (1, Words.askPause)] {
+            for touched in [0, 1, 1, 0] + [Int](repeating: spot, count: 5) {
+                (touched == 0 ? model.page.main : model.keys(around: nil)[2])?.run()
+                XCTAssertEqual(model.walk?.status.paused, false)
+            }
+            XCTAssertEqual(wearer.title, question)
+            model.setVisible(false)
+            XCTAssertEqual(wearer.title, Words.walking)
+        }
         try await wearer.tap(Words.stop, Words.yesStop)
+    }
+
+    @MainActor func testAPauseStopsTheBeatAndThePressure() async throws {
+        let wearer = try await Wearer()
+        try await wearer.answerFirstQuestions()
+        try await wearer.pair()
+        try await wearer.model.stores.save { _, cues in cues.metronome = true }
+        try await wearer.tap(Words.start)
+        try await wearer.until { wearer.phone.beatPerMinute != nil }
+        try await wearer.tap(Words.pause, Words.yesPause)
+        XCTAssertEqual(wearer.title, Words.paused)
+        try await wearer.until { wearer.phone.beatPerMinute == nil }
+        XCTAssertEqual(wearer.model.walk?.feet.flatMap(\.spots), [])
+        try await wearer.tap(Words.stop, Words.noKeep, Words.keepWalking)
+        XCTAssertEqual(wearer.title, Words.walking)
+        try await wearer.walkOn(steps: 4)
+        try await wearer.tap(Words.pause, Words.yesPause, Words.stop, Words.yesStop)
+        let sessions = try await wearer.model.store.sessions()
+        XCTAssertEqual(sessions.map(\.state), [.complete])
+    }
+
+    @MainActor func testANoteIsWrittenShownReadAloudAndDeletedEvenInPractice() async throws {
+        let wearer = try await Wearer()
+        try await wearer.answerFirstQuestions()
+        try await wearer.tap(
+            Words.tryWithout, Words.menu, Words.praise, Words.notes, Words.writeNote)
+        wearer.type("the family ", in: Words.noteAuthor)
+        wearer.type(" ", in: Words.noteText)
+        XCTAssertNil(wearer.model.page.main)
+        wearer.type("We are proud of you.", in: Words.noteText)
+        try await wearer.tap(Words.saveNote)
+        try await wearer.until { wearer.rows.count == 1 }
+        try await wearer.tap("From the family", Words.listen)
+        XCTAssertEqual(wearer.phone.said.last?.contains("We are proud of you."), true)
+        try await wearer.tap(Words.back, Words.back)
+        try await wearer.until { wearer.cards.contains { $0.lines == ["We are proud of you."] } }
+        try await wearer.tap(Words.notes, "From the family", Words.deleteNote, Words.yesDelete)
+        try await wearer.until { wearer.model.page.text == Words.noNotes }
+        let copies = try await wearer.model.store.notes()
+        XCTAssertEqual(copies, [])
     }
 
     @MainActor func testInsolesCanBeForgottenAndDataDeleted() async throws {

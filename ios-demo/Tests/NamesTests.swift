@@ -16,10 +16,11 @@ final class NamesTests: XCTestCase {
     ]
     private let appleNames = words(
         in: """
-            Any App Array Bool Button Canvas Capsule Circle Color CoreBluetooth Data Date Double
+            Any App Array Binding Bool Button Canvas Capsule Circle Color CoreBluetooth Data Date Double
             Environment Evenstep Font ForEach GeometryReader HStack Image Int MainActor
             NotificationCenter ObjectIdentifier Path RoundedRectangle Scene ScrollView ScrollViewProxy
-            ScrollViewReader Spacer State String StrokeStyle SwiftUI Task Text TimelineView UnitPoint
+            ScrollViewReader Spacer State String StrokeStyle SwiftUI Task Text TextField
+            TimelineView UnitPoint
             UserDefaults VStack View ViewBuilder WindowGroup
             """)
 

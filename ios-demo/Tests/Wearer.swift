@@ -105,6 +105,12 @@ final class Wearer {
         }
     }
 
+    func type(_ text: String, in label: String) {
+        for case .field(let field) in model.page.items where field.label == label {
+            field.enter(text)
+        }
+    }
+
     func answerFirstQuestions() async throws {
         try await tap(Words.begin, Words.leftSide, Words.rightHand)
     }

@@ -16,10 +16,12 @@ extension AppModel {
         let checkIn = action(Words.checkIn, .feeling, style: .strong) {
             try await self.askHowYouFeel {}
         }
+        let notes = action(Words.notes, .note, style: .strong) { try await self.showNotes() }
+        let main = [ScreenKind.bodySigns: checkIn, .persuasion: notes][kind]
         let place = try await Place.live {
             try await self.store.screen(kind: kind)
         } page: { screen, _ in
-            Page(screen, after: self.sharing(screen), main: kind == .bodySigns ? checkIn : nil)
+            Page(screen, after: self.sharing(screen), main: main)
         }
         navigator.push(place)
     }

@@ -3,6 +3,20 @@ import Foundation
 
 private let walksAPage = 7
 
+extension Moment {
+    var day: String {
+        text { ($0.locale, $0.dateFormat) = (Locale(identifier: "en"), "EEEE d MMMM") }
+    }
+
+    /// As the wearer's clock showed it at the time.
+    fileprivate func text(style: (DateFormatter) -> Void) -> String {
+        let formatter = DateFormatter()
+        formatter.timeZone = TimeZone(secondsFromGMT: Int(utcOffsetS))
+        style(formatter)
+        return formatter.string(from: date)
+    }
+}
+
 extension AppModel {
     /// The walks, newest first, after leaving out the newest `skipped`.
     func showHistory(skipped: Int = 0) async throws {
@@ -21,20 +35,14 @@ extension AppModel {
     }
 
     private func row(_ session: Session) async throws -> Action {
-        let (day, time) = (DateFormatter(), DateFormatter())
-        day.locale = Locale(identifier: "en")
-        day.dateFormat = "EEEE d MMMM"
-        time.timeStyle = .short
-        day.timeZone = TimeZone(secondsFromGMT: Int(session.started.utcOffsetS))
-        time.timeZone = day.timeZone
-        var detail = time.string(from: session.started.date)
+        var detail = session.started.text { $0.timeStyle = .short }
         // The result has a number only if the SDK trusts the count.
         let cards = try await store.resultScreen(sessionId: session.id).cards
         if let number = cards.compactMap(\.number).first {
             detail += ", \(number.value) \(number.label)"
         }
         if session.simulated { detail += "\n\(Words.simulated)" }
-        return action(day.string(from: session.started.date), .steps, detail: detail) {
+        return action(session.started.day, .steps, detail: detail) {
             try await self.showPastWalk(session.id)
         }
     }
@@ -42,7 +50,7 @@ extension AppModel {
     func showPastWalk(_ id: Int64) async throws {
         let share = Action(Words.shareReport, .share) { self.offerReport(id) }
         let delete = Action(Words.deleteWalk, .bin) { [self] in
-            confirm(Words.askDeleteWalk, Words.deleteWalkText, yes: Words.yesDelete, .bin) {
+            confirm(Words.askDeleteWalk, Words.goneForGood, yes: Words.yesDelete, .bin) {
                 try await self.store.deleteSession(sessionId: id)
                 self.navigator.backToFirst()
             }

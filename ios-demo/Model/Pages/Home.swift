@@ -8,7 +8,7 @@ extension AppModel {
             try await self.store.screen(kind: .home)
         } page: { today, _ in
             var page = Page(today, after: self.isPractice ? [real] : [], main: start)
-            page.menu = { self.showMenu() }
+            page.corner = Action(Words.menu, .menu) { self.showMenu() }
             return page
         }
         navigator.reset(to: home)

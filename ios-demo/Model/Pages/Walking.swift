@@ -11,11 +11,19 @@ extension AppModel {
             let stop = Action(Words.stop, .stop, style: .strong) {
                 self.askToStop(started, following)
             }
-            navigator.reset(to: Place(page: { started.page(stop: stop) }))
+            let pause = Action(Words.pause, .pause) { self.askToPause(started) }
+            navigator.reset(to: Place(page: { started.page(stop: stop, pause: pause) }))
         }
     }
 
-    /// "Keep walking" takes the place of Stop, so more touches on that spot never end the walk.
+    private func askToPause(_ pausing: LiveWalk) {
+        let yes = Action(Words.yesPause, .pause) {
+            pausing.setPaused(true)
+            self.back()
+        }
+        askFirst(Words.askPause, yes: yes)
+    }
+
     private func askToStop(_ ending: LiveWalk, _ following: Task<Void, Never>) {
         let yes = action(Words.yesStop, .stop, waiting: Words.saving) { [self] in
             walk = nil
@@ -24,8 +32,14 @@ extension AppModel {
             defer { following.cancel() }
             try await finish(ending)
         }
-        let no = Action(Words.keepWalking, .steps, style: .strong) { self.back() }
-        navigator.push(Page(title: Words.askStop, icon: .rest, items: [.action(yes)], main: no))
+        askFirst(Words.askStop, yes: yes)
+    }
+
+    /// "No" and Back take the places of Stop and Pause, so more touches on either spot never say yes.
+    private func askFirst(_ question: String, yes: Action) {
+        var no = Action(Words.keepWalking, .steps, style: .strong) { self.back() }
+        if walk?.status.paused == true { (no.label, no.icon) = (Words.noKeep, .back) }
+        navigator.push(Page(title: question, icon: .rest, items: [.action(yes)], main: no))
     }
 
     private func finish(_ ending: LiveWalk) async throws {
@@ -52,17 +66,20 @@ extension AppModel {
 }
 
 extension LiveWalk {
-    fileprivate func page(stop: Action) -> Page {
+    fileprivate func page(stop: Action, pause: Action) -> Page {
         let hasBegun = feet.contains { $0.isWorking || $0.isLost }
         let urgent = [savingWarning, linkWarning].compactMap { $0 }.map {
             Item.message(Message(icon: $0.icon, text: $0.text, tone: .urgent))
         }
         let cue = cueText.map { Message(icon: .note, text: $0, tone: .suggestion) }
-        let hint = Item.message(cue ?? Message(icon: .lock, text: Words.pocket))
+        let rest = status.paused ? Message(icon: .pause, text: Words.pausedText) : nil
+        let hint = Item.message(rest ?? cue ?? Message(icon: .lock, text: Words.pocket))
+        let goOn = Action(Words.keepWalking, .play, style: .strong) { self.setPaused(false) }
         return Page(
-            title: hasBegun ? Words.walking : Words.gettingReady,
-            items: urgent.isEmpty ? [.feet(self), hint] : urgent + [.feet(self)], main: stop,
-            isSimulated: isSimulated)
+            title: status.paused ? Words.paused : hasBegun ? Words.walking : Words.gettingReady,
+            items: urgent.isEmpty ? [.feet(self), hint] : urgent + [.feet(self)],
+            main: status.paused ? goOn : stop, isSimulated: isSimulated,
+            corner: status.paused ? stop : pause)
     }
 
     private var savingWarning: Message? {

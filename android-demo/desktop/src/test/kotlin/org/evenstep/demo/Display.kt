@@ -13,6 +13,7 @@ import androidx.compose.ui.semantics.SemanticsActions
 import androidx.compose.ui.semantics.SemanticsNode
 import androidx.compose.ui.semantics.SemanticsProperties
 import androidx.compose.ui.semantics.getOrNull
+import androidx.compose.ui.text.AnnotatedString
 import androidx.compose.ui.text.TextLayoutResult
 import androidx.compose.ui.text.font.FontFamily
 import androidx.compose.ui.text.font.FontWeight
@@ -85,6 +86,15 @@ class Display(
             advance()
         }
         fail("$label cannot be reached")
+    }
+
+    fun type(
+        label: String,
+        text: String,
+    ) {
+        val setText = assertNotNull(find(label), "no $label").config[SemanticsActions.SetText].action
+        assertNotNull(setText)(AnnotatedString(text))
+        advance()
     }
 
     fun touch(at: Offset) {

@@ -2,10 +2,12 @@ package org.evenstep.demo
 
 import org.evenstep.Affected
 import org.evenstep.CheckIn
+import org.evenstep.CueSettings
 import org.evenstep.Foot
 import org.evenstep.Level
 import org.evenstep.Profile
 import org.evenstep.ScreenKind
+import org.evenstep.SessionState
 import org.evenstep.demo.model.Action
 import org.evenstep.demo.model.Chime
 import org.evenstep.demo.model.Words
@@ -123,7 +125,7 @@ class JourneyTest {
             look("menu")
             tap(Words.PROGRESS)
             look("progress", alsoDark = true)
-            repeat(2) { tap(Words.DOWN) }
+            repeat(3) { tap(Words.DOWN) }
             look("progress-charts")
             tap(Words.BACK, Words.MY_STEP)
             look("my-step", alsoDark = true, alsoLarge = true)
@@ -162,27 +164,82 @@ class JourneyTest {
             assertContains(phone.shared.orEmpty(), "<html")
 
             goHome()
+            model.stores.addNote("Clinic", "See you soon.")
+            assertContains(model.store.screen(ScreenKind.PERSUASION).spoken, "See you soon.")
             tap(Words.USE_REAL, Words.FIND_INSOLES)
             chooseInsoles()
             tap(Words.USE_THESE, Words.DONE)
             assertFalse(model.isPractice)
             assertEquals(listOf("no-walks"), cards.map { it.key })
+            assertEquals(listOf("Clinic"), model.store.notes().map { it.author }, "a note is real")
             assertTrue(model.store.checkIns().isEmpty())
         }
 
     @Test
-    fun `touches on the place of Stop never end a walk`() =
+    fun `touches on the places of Stop and Pause never end or pause a walk`() =
         journey {
             setUpWithInsoles()
             walkFor(4)
-            val stop = display.centreOf(Words.STOP)
-            repeat(7) {
-                display.touch(stop)
+            val (stop, pause) = listOf(Words.STOP, Words.PAUSE).map(display::centreOf)
+            for ((spot, question) in listOf(stop to Words.ASK_STOP, pause to Words.ASK_PAUSE)) {
+                for (touched in listOf(stop, pause, pause, stop) + List(5) { spot }) {
+                    display.touch(touched)
+                    settle()
+                    assertFalse(walk.status.paused)
+                }
+                assertEquals(question, title)
+                model.setVisible(false)
+                assertEquals(Words.WALKING, title)
+                model.setVisible(true)
                 settle()
             }
-            assertEquals(Words.ASK_STOP, title)
-            model.setVisible(false)
+        }
+
+    @Test
+    fun `a pause stops the beat and the pressure, and the walk goes on or ends from there`() =
+        journey {
+            setUpWithInsoles()
+            model.stores.save(cues = CueSettings(metronome = true))
+            tap(Words.START)
+            until { phone.beatPerMinute != null }
+            tap(Words.PAUSE)
+            look("pause")
+            tap(Words.YES_PAUSE)
+            assertEquals(Words.PAUSED, title)
+            until { phone.beatPerMinute == null }
+            assertTrue(walk.feet.all { it.spots.isEmpty() })
+            look("paused", alsoLarge = true)
+            tap(Words.STOP, Words.NO_KEEP, Words.KEEP_WALKING)
             assertEquals(Words.WALKING, title)
+            walkOn(4)
+            tap(Words.PAUSE, Words.YES_PAUSE, Words.STOP, Words.YES_STOP)
+            assertEquals(listOf(SessionState.COMPLETE), model.store.sessions().map { it.state })
+        }
+
+    @Test
+    fun `a note is written, shown on the screens, read aloud and deleted`() =
+        journey {
+            val text = "You walked to the shop.\nWe are proud of you."
+            setUpWithInsoles()
+            tap(Words.MENU, Words.PRAISE, Words.NOTES)
+            look("notes-none")
+            tap(Words.WRITE_NOTE)
+            display.type(Words.NOTE_AUTHOR, "the family ")
+            display.type(Words.NOTE_TEXT, " ")
+            assertNull(model.page.main, "there is nothing to save yet")
+            display.type(Words.NOTE_TEXT, text)
+            look("note-writing", alsoDark = true, alsoLarge = true)
+            tap(Words.SAVE_NOTE)
+            until { model.page.items.isNotEmpty() }
+            look("notes")
+            tap("From the family", Words.LISTEN)
+            assertContains(phone.said.last(), text.replace('\n', ' '))
+            look("note")
+            tap(Words.BACK, Words.BACK)
+            until { cards.any { it.key == "note" && it.lines == text.lines() } }
+            tap(Words.NOTES, "From the family", Words.DELETE_NOTE, Words.YES_DELETE)
+            until { model.page.text == Words.NO_NOTES }
+            assertEquals(emptyList(), model.store.notes())
         }
 
     @Test

@@ -63,7 +63,7 @@ class AppModel(
     fun setVisible(isVisible: Boolean) {
         if (!isVisible) {
             stopReading()
-            // A phone must not go into a pocket one touch away from stopping.
+            // A phone must not go into a pocket one touch away from stopping or pausing.
             if (walk != null && !isBusy) navigator.backToFirst()
         }
         navigator.setVisible(isVisible)

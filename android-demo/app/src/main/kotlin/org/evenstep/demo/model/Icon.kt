@@ -29,6 +29,7 @@ enum class Icon(
     VOICE("M3 9h4l5-4v14l-5-4H3zM15.5 9a4 4 0 0 1 0 6M18 6a8 8 0 0 1 0 12"),
     PLAY("M8 4.5l12 7.5-12 7.5z"),
     STOP("M6 6h12v12H6z"),
+    PAUSE("M6 5h4v14H6zM14 5h4v14h-4z"),
     TICK("M4 13l5 5L20 7"),
     CROSS("M6 6l12 12M18 6L6 18"),
     PLUS("M12 5v14M5 12h14"),

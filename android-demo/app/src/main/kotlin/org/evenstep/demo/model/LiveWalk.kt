@@ -15,6 +15,7 @@ import org.evenstep.Spot
 import org.evenstep.Walk
 import org.evenstep.WalkEvent
 import org.evenstep.WalkResult
+import org.evenstep.WalkStatus
 import org.evenstep.events
 
 /** A walk under way, as state for the screen and the notification. */
@@ -57,20 +58,35 @@ class LiveWalk(
 
     suspend fun awaitEnd() = over.join()
 
+    fun setPaused(isPaused: Boolean) {
+        if (isPaused) walk.pause() else walk.resume()
+        take(walk.status())
+    }
+
     /** Ends the walk. Another call tries again to save what could not be. */
     suspend fun stop(): WalkResult = walk.stop()
+
+    private fun take(newest: WalkStatus) {
+        status = newest
+        feet.zip(listOf(status.left, status.right), LiveFoot::take)
+        if (status.paused) {
+            feet.forEach { it.spots = emptyList() }
+            cueText = null
+        }
+        if (status.beatsPerMinute != beat) speaker.beat(status.beatsPerMinute)
+        beat = status.beatsPerMinute
+    }
 
     private fun take(event: WalkEvent) {
         when (event) {
             is WalkEvent.StatusChanged -> {
-                status = event.status
-                if (status.beatsPerMinute != beat) speaker.beat(status.beatsPerMinute)
-                beat = status.beatsPerMinute
-                feet.zip(listOf(status.left, status.right), LiveFoot::take)
+                // The event's own may be from before a pause that is already on the screen.
+                take(walk.status())
             }
 
             is WalkEvent.PressureChanged -> {
-                feet[event.frame.foot.ordinal].spots = event.frame.spots
+                val foot = feet[event.frame.foot.ordinal]
+                if (foot.isWorking && !status.paused) foot.spots = event.frame.spots
             }
 
             is WalkEvent.CueGiven -> {

@@ -1,5 +1,8 @@
 package org.evenstep.demo.model
 
+import androidx.compose.runtime.getValue
+import androidx.compose.runtime.mutableStateOf
+import androidx.compose.runtime.setValue
 import org.evenstep.Card
 import org.evenstep.Picture
 import org.evenstep.Screen
@@ -17,13 +20,21 @@ data class Page(
     val main: Action? = null,
     /** Says that what the page shows is simulated. */
     val notice: String? = null,
-    /** Takes the place of Back. */
-    val menu: (() -> Unit)? = null,
+    /** The key that takes the place of Back. */
+    val corner: Action? = null,
 ) {
     val spoken: String
         get() {
             val parts = listOfNotNull(title, notice, text) + (items + listOfNotNull(main)).map { it.spoken }
-            return parts.flatMap { it.lines() }.joinToString(" ") { if (it.lastOrNull() in STOPS) it else "$it." }
+            return parts.flatMap { it.lines() }.filter { it.isNotBlank() }.joinToString(" ") {
+                if (it.lastOrNull() in
+                    STOPS
+                ) {
+                    it
+                } else {
+                    "$it."
+                }
+            }
         }
 }
 
@@ -53,7 +64,7 @@ data class Feedback(
 }
 
 /** A message of the app's own. */
-data class Note(
+data class Message(
     val icon: Icon,
     val text: String,
     val tone: Tone = Tone.PLAIN,
@@ -66,6 +77,22 @@ data class LiveFeet(
     val walk: LiveWalk,
 ) : Item {
     override val spoken get() = (listOf(walk.stepsText) + walk.feet.map { it.spoken }).joinToString("\n")
+}
+
+/** A box to type in. The SDK takes up to 2,000 characters. */
+class Field(
+    val label: String,
+    val lines: Int,
+    private val mostChars: Int,
+) : Item {
+    var text by mutableStateOf("")
+        private set
+
+    override val spoken get() = "$label\n$text".trim()
+
+    fun type(typed: String) {
+        if (typed.length <= mostChars) text = typed
+    }
 }
 
 data class Action(

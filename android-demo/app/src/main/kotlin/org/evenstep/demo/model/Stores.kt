@@ -6,6 +6,7 @@ import androidx.compose.runtime.setValue
 import org.evenstep.Affected
 import org.evenstep.CueSettings
 import org.evenstep.Foot
+import org.evenstep.Note
 import org.evenstep.Profile
 import org.evenstep.Simulator
 import org.evenstep.SimulatorOptions
@@ -46,6 +47,20 @@ class Stores private constructor(
             store.setCueSettings(cues)
         }
         load()
+    }
+
+    /** A note is real even during practice, whose screens get a copy. */
+    suspend fun addNote(
+        author: String,
+        text: String,
+    ) {
+        real.addNote(author, text)
+        if (isPractice) practice.addNote(author, text)
+    }
+
+    suspend fun deleteNote(note: Note) {
+        practice.notes().find { it.author == note.author && it.text == note.text }?.let { practice.deleteNote(it.id) }
+        real.deleteNote(note.id)
     }
 
     suspend fun simulator(): Simulator {

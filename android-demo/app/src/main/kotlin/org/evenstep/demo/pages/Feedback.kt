@@ -26,11 +26,9 @@ suspend fun AppModel.showTour(kinds: List<ScreenKind> = TOUR) {
 
 suspend fun AppModel.showFeedback(kind: ScreenKind) {
     val checkIn = Action(Words.CHECK_IN, Icon.FEELING, style = Style.STRONG) { act { askHowYouFeel {} } }
-    navigator.push(
-        live({ store.screen(kind) }) { screen, _ ->
-            screen.page(sharing(screen), checkIn.takeIf { kind == ScreenKind.BODY_SIGNS })
-        },
-    )
+    val notes = Action(Words.NOTES, Icon.NOTE, style = Style.STRONG) { act { showNotes() } }
+    val main = mapOf(ScreenKind.BODY_SIGNS to checkIn, ScreenKind.PERSUASION to notes)[kind]
+    navigator.push(live({ store.screen(kind) }) { screen, _ -> screen.page(sharing(screen), main) })
 }
 
 private fun AppModel.sharing(screen: Screen) =

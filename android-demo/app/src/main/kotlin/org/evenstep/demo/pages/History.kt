@@ -1,5 +1,6 @@
 package org.evenstep.demo.pages
 
+import org.evenstep.Moment
 import org.evenstep.ScreenKind
 import org.evenstep.Session
 import org.evenstep.demo.model.Action
@@ -21,6 +22,9 @@ private const val WALKS_A_PAGE = 7
 private val DAY = DateTimeFormatter.ofPattern("EEEE d MMMM", Locale.ENGLISH)
 private val TIME = DateTimeFormatter.ofLocalizedTime(FormatStyle.SHORT)
 
+private val Moment.local get() = Instant.ofEpochMilli(unixMs).atOffset(ZoneOffset.ofTotalSeconds(utcOffsetS))
+internal val Moment.day: String get() = DAY.format(local)
+
 /** The walks, newest first, after leaving out the newest [skipped]. */
 suspend fun AppModel.showHistory(skipped: Int = 0) {
     suspend fun items(): List<Item> {
@@ -34,23 +38,19 @@ suspend fun AppModel.showHistory(skipped: Int = 0) {
 }
 
 private suspend fun AppModel.row(session: Session): Action {
-    val at =
-        Instant
-            .ofEpochMilli(
-                session.started.unixMs,
-            ).atOffset(ZoneOffset.ofTotalSeconds(session.started.utcOffsetS))
     // The result has a number only if the SDK trusts the count.
     val number = store.resultScreen(session.id).cards.firstNotNullOfOrNull { it.number }
-    val facts = listOfNotNull(TIME.format(at), number?.let { "${it.value}\u00A0${it.label}" }).joinToString(", ")
+    val count = number?.let { "${it.value}\u00A0${it.label}" }
+    val facts = listOfNotNull(TIME.format(session.started.local), count).joinToString(", ")
     val detail = if (session.simulated) "$facts\n${Words.SIMULATED}" else facts
-    return Action(DAY.format(at), Icon.STEPS, detail) { act { showPastWalk(session.id) } }
+    return Action(session.started.day, Icon.STEPS, detail) { act { showPastWalk(session.id) } }
 }
 
 suspend fun AppModel.showPastWalk(id: Long) {
     val screen = store.resultScreen(id)
     val delete =
         Action(Words.DELETE_WALK, Icon.BIN) {
-            confirm(Words.ASK_DELETE_WALK, Words.DELETE_WALK_TEXT, Words.YES_DELETE, Icon.BIN) {
+            confirm(Words.ASK_DELETE_WALK, Words.GONE_FOR_GOOD, Words.YES_DELETE, Icon.BIN) {
                 store.deleteSession(id)
                 updateCloud()
                 navigator.backToFirst()
@@ -61,10 +61,8 @@ suspend fun AppModel.showPastWalk(id: Long) {
 
 fun AppModel.offerReport(id: Long) {
     val share =
-        Action(
-            Words.CHOOSE_WHO,
-            Icon.SHARE,
-            style = Style.STRONG,
-        ) { act { phone.shareReport(store.sessionReport(id)) } }
+        Action(Words.CHOOSE_WHO, Icon.SHARE, style = Style.STRONG) {
+            act { phone.shareReport(store.sessionReport(id)) }
+        }
     navigator.push { Page(Words.SHARE_REPORT, Icon.CHART, Words.SHARE_TEXT, main = share) }
 }

@@ -31,9 +31,10 @@ internal suspend fun <T> live(
 suspend fun AppModel.showHome() {
     val start = Action(Words.START, Icon.PLAY, style = Style.HUGE) { startWalk() }
     val real = Action(Words.USE_REAL, Icon.INSOLE) { showInsoles() }
+    val menu = Action(Words.MENU, Icon.MENU) { showMenu() }
     navigator.reset(
         live({ store.screen(ScreenKind.HOME) }) { today, _ ->
-            today.page(listOfNotNull(real.takeIf { isPractice }), start).copy(menu = { showMenu() })
+            today.page(listOfNotNull(real.takeIf { isPractice }), start).copy(corner = menu)
         },
     )
 }

@@ -9,7 +9,7 @@ import org.evenstep.demo.model.Action
 import org.evenstep.demo.model.Action.Style
 import org.evenstep.demo.model.AppModel
 import org.evenstep.demo.model.Icon
-import org.evenstep.demo.model.Note
+import org.evenstep.demo.model.Message
 import org.evenstep.demo.model.Page
 import org.evenstep.demo.model.Place
 import org.evenstep.demo.model.Words
@@ -27,8 +27,8 @@ fun AppModel.showInsoles() {
         }
     val items =
         listOfNotNull(
-            Note(Icon.BLUETOOTH, Words.WHY_BLUETOOTH),
-            if (phone.scansByLocation) Note(Icon.LOCK, Words.WHY_LOCATION) else Note(Icon.BELL, Words.WHY_NOTICE),
+            Message(Icon.BLUETOOTH, Words.WHY_BLUETOOTH),
+            if (phone.scansByLocation) Message(Icon.LOCK, Words.WHY_LOCATION) else Message(Icon.BELL, Words.WHY_NOTICE),
             practise.takeUnless { isPractice },
         )
     val find = Action(Words.FIND_INSOLES, Icon.INSOLE, style = Style.STRONG) { findInsoles() }
@@ -83,16 +83,9 @@ private fun AppModel.showScan() {
     val use = Action(Words.USE_THESE, Icon.TICK, style = Style.STRONG) { pair(chosen[0], chosen[1]) }
     navigator.push(
         Place(::scan) {
-            val hint = Note(Icon.BLUETOOTH, Words.LOOKING).takeIf { found.size < 2 }
-            Page(
-                Words.CHOOSE_INSOLES,
-                items = found.map(::row) + listOfNotNull(hint),
-                main =
-                    use.takeIf {
-                        chosen.size ==
-                            2
-                    },
-            )
+            val hint = Message(Icon.BLUETOOTH, Words.LOOKING).takeIf { found.size < 2 }
+            val items = found.map(::row) + listOfNotNull(hint)
+            Page(Words.CHOOSE_INSOLES, items = items, main = use.takeIf { chosen.size == 2 })
         },
     )
 }

@@ -13,7 +13,7 @@ import org.evenstep.demo.model.AppModel
 import org.evenstep.demo.model.Icon
 import org.evenstep.demo.model.LiveFeet
 import org.evenstep.demo.model.LiveWalk
-import org.evenstep.demo.model.Note
+import org.evenstep.demo.model.Message
 import org.evenstep.demo.model.Page
 import org.evenstep.demo.model.Place
 import org.evenstep.demo.model.Words
@@ -27,8 +27,7 @@ fun AppModel.startWalk() =
         val radio = if (isPractice) stores.simulator().use { it.radio() } else phone.radio()
         val started = LiveWalk(radio.use { store.startWalk(it) }, phone.speaker, isPractice)
         walk = started
-        val stop = Action(Words.STOP, Icon.STOP, style = Style.STRONG) { askToStop(started) }
-        navigator.reset(Place { walkPage(started, stop) })
+        navigator.reset(Place { walkPage(started) })
         phone.carry(started)
         // The system may end a walk too, so the result follows the walk and not the button.
         scope.launch {
@@ -40,23 +39,35 @@ fun AppModel.startWalk() =
 
 private const val BUSY_POLL_MS = 20L
 
-private fun walkPage(
-    walk: LiveWalk,
-    stop: Action,
-): Page {
-    val hasBegun = walk.feet.any { it.isWorking || it.isLost }
-    val warnings = walk.warnings()
-    val hint = walk.cueText?.let { Note(Icon.NOTE, it, Tone.SUGGESTION) } ?: Note(Icon.LOCK, Words.POCKET)
+private fun AppModel.walkPage(walk: LiveWalk): Page {
+    val (isPaused, warnings) = walk.status.paused to walk.warnings()
+    val stop = Action(Words.STOP, Icon.STOP, style = Style.STRONG) { askToStop(walk) }
+    val goOn = Action(Words.KEEP_WALKING, Icon.PLAY, style = Style.STRONG) { walk.setPaused(false) }
+    val hint =
+        if (isPaused) {
+            Message(Icon.PAUSE, Words.PAUSED_TEXT)
+        } else {
+            walk.cueText?.let { Message(Icon.NOTE, it, Tone.SUGGESTION) } ?: Message(Icon.LOCK, Words.POCKET)
+        }
     return Page(
-        title = if (hasBegun) Words.WALKING else Words.GETTING_READY,
+        title = walk.title,
         items = warnings + LiveFeet(walk) + listOfNotNull(hint.takeIf { warnings.isEmpty() }),
-        main = stop,
+        main = if (isPaused) goOn else stop,
         notice = Words.PRACTICE.takeIf { walk.isSimulated },
+        corner = if (isPaused) stop else Action(Words.PAUSE, Icon.PAUSE) { askToPause(walk) },
     )
 }
 
+val LiveWalk.title
+    get() =
+        when {
+            status.paused -> Words.PAUSED
+            feet.any { it.isWorking || it.isLost } -> Words.WALKING
+            else -> Words.GETTING_READY
+        }
+
 /** What the wearer should know now, the most pressing first. */
-fun LiveWalk.warnings(): List<Note> {
+fun LiveWalk.warnings(): List<Message> {
     val radio = feet.map { it.status.problem }.find { it == Problem.BLUETOOTH_OFF || it == Problem.PERMISSION_DENIED }
     val lost =
         when (feet.filter { it.isLost }.map { it.side }) {
@@ -67,33 +78,38 @@ fun LiveWalk.warnings(): List<Note> {
         }
     val link =
         when {
-            radio != null -> troubleOf(radio).let { Note(it.icon, "${it.title}.\n${it.text}") }
-            lost != null -> Note(Icon.INSOLE, "$lost\n${Words.STILL_LOOKING}")
-            feet.any { it.status.problem != null } -> Note(Icon.INSOLE, Words.NO_ANSWER_TEXT)
-            feet.any { it.status.signal == SignalQuality.POOR } -> Note(Icon.PHONE, Words.WEAK_SIGNAL)
+            radio != null -> troubleOf(radio).let { Message(it.icon, "${it.title}.\n${it.text}") }
+            lost != null -> Message(Icon.INSOLE, "$lost\n${Words.STILL_LOOKING}")
+            feet.any { it.status.problem != null } -> Message(Icon.INSOLE, Words.NO_ANSWER_TEXT)
+            feet.any { it.status.signal == SignalQuality.POOR } -> Message(Icon.PHONE, Words.WEAK_SIGNAL)
             else -> null
         }
-    val saving =
-        status.savingProblem?.let {
-            Note(
-                Icon.WARNING,
-                if (it ==
-                    Problem.STORAGE_FULL
-                ) {
-                    "${Words.FULL}.\n${Words.NOT_SAVING}"
-                } else {
-                    Words.NOT_SAVING
-                },
-            )
-        }
+    val cause = if (status.savingProblem == Problem.STORAGE_FULL) "${Words.FULL}.\n" else ""
+    val saving = status.savingProblem?.let { Message(Icon.WARNING, cause + Words.NOT_SAVING) }
     return listOfNotNull(saving, link).map { it.copy(tone = Tone.URGENT) }
 }
 
-/** "Keep walking" takes the place of Stop, so more touches on that spot never end the walk. */
-private fun AppModel.askToStop(walk: LiveWalk) {
-    val yes = Action(Words.YES_STOP, Icon.STOP) { finish(walk) }
-    val no = Action(Words.KEEP_WALKING, Icon.STEPS, style = Style.STRONG, run = ::back)
-    navigator.push { Page(Words.ASK_STOP, Icon.REST, items = listOf(yes), main = no) }
+private fun AppModel.askToStop(walk: LiveWalk) =
+    askFirst(walk, Words.ASK_STOP, Action(Words.YES_STOP, Icon.STOP) { finish(walk) })
+
+private fun AppModel.askToPause(walk: LiveWalk) {
+    val yes =
+        Action(Words.YES_PAUSE, Icon.PAUSE) {
+            walk.setPaused(true)
+            back()
+        }
+    askFirst(walk, Words.ASK_PAUSE, yes)
+}
+
+/** "No" and Back take the places of Stop and Pause, so more touches on either spot never say yes. */
+private fun AppModel.askFirst(
+    walk: LiveWalk,
+    question: String,
+    yes: Action,
+) {
+    val (label, icon) = if (walk.status.paused) Words.NO_KEEP to Icon.BACK else Words.KEEP_WALKING to Icon.STEPS
+    val no = Action(label, icon, style = Style.STRONG, run = ::back)
+    navigator.push { Page(question, Icon.REST, items = listOf(yes), main = no) }
 }
 
 private fun AppModel.finish(ending: LiveWalk) {

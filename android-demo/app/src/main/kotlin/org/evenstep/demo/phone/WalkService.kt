@@ -92,13 +92,10 @@ class WalkService : Service() {
 
     /** It may show on a locked screen, so it holds no health data. */
     private fun textOf(walk: LiveWalk) =
-        walk
-            .warnings()
-            .firstOrNull()
-            ?.text
-            ?.replace('\n', ' ')
+        walk.warnings().firstNotNullOfOrNull { it.text.replace('\n', ' ') }
+            ?: Words.PAUSED.takeIf { walk.status.paused }
 
-    /** It has no Stop button, which a pocket could press. */
+    /** It has no Stop or Pause button, which a pocket could press. */
     private fun notification(
         walk: LiveWalk,
         text: String?,

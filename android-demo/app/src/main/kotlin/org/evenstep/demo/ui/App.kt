@@ -42,10 +42,11 @@ import org.evenstep.Tone
 import org.evenstep.demo.model.Action
 import org.evenstep.demo.model.AppModel
 import org.evenstep.demo.model.Feedback
+import org.evenstep.demo.model.Field
 import org.evenstep.demo.model.Icon
 import org.evenstep.demo.model.Item
 import org.evenstep.demo.model.LiveFeet
-import org.evenstep.demo.model.Note
+import org.evenstep.demo.model.Message
 import org.evenstep.demo.model.Page
 import org.evenstep.demo.model.Words
 import org.evenstep.demo.model.icon
@@ -72,23 +73,14 @@ fun App(
                 val banner = page.notice.takeUnless { isTextLarge } ?: Words.PRACTICE
                 if (page.notice != null || model.isPractice) PracticeBanner(banner)
                 val lone = page.loneMessage()
+                val hasPicture = (lone ?: page).icon != null
                 Column(
                     Modifier
                         .weight(1f)
-                        .onSizeChanged {
-                            windowPx = it.height
-                        }.verticalScroll(scroll)
+                        .onSizeChanged { windowPx = it.height }
+                        .verticalScroll(scroll)
                         .padding(horizontal = 20.dp, vertical = 16.dp),
-                    Arrangement.spacedBy(
-                        12.dp,
-                        if ((lone ?: page).icon ==
-                            null
-                        ) {
-                            Alignment.Top
-                        } else {
-                            Alignment.CenterVertically
-                        },
-                    ),
+                    Arrangement.spacedBy(12.dp, if (hasPicture) Alignment.CenterVertically else Alignment.Top),
                 ) {
                     Heading(lone ?: page)
                     if (lone == null) page.items.forEach { ItemView(it) }
@@ -134,28 +126,14 @@ private fun PracticeBanner(text: String) =
 @Composable
 private fun Heading(page: Page) =
     Column(
-        Modifier.fillMaxWidth().padding(
-            bottom =
-                if (page.icon ==
-                    null
-                ) {
-                    4.dp
-                } else {
-                    12.dp
-                },
-        ),
+        Modifier.fillMaxWidth().padding(bottom = if (page.icon == null) 4.dp else 12.dp),
         Arrangement.spacedBy(8.dp),
         Alignment.CenterHorizontally,
     ) {
         page.icon?.let { icon ->
             val size = if (isTextLarge || page.items.size > 2) 80.dp else 136.dp
-            val ground =
-                Modifier
-                    .padding(
-                        vertical = (size - 64.dp) / 4,
-                    ).size(size)
-                    .background(palette.accentGround, CircleShape)
-            Box(ground, Alignment.Center) { Drawing(icon, size * 0.62f, palette.accent) }
+            val ground = Modifier.padding(vertical = (size - 64.dp) / 4).background(palette.accentGround, CircleShape)
+            Box(ground.size(size), Alignment.Center) { Drawing(icon, size * 0.62f, palette.accent) }
         }
         Text(page.title, Modifier.semantics { heading() }, Type.TITLE, align = TextAlign.Center)
         val type = if (page.icon == null || page.items.size > 2) Type.SMALL else Type.BODY
@@ -167,7 +145,8 @@ private fun ItemView(item: Item) =
     when (item) {
         is Action -> ActionButton(item)
         is Feedback -> FeedbackCard(item.card)
-        is Note -> NoteCard(item)
+        is Field -> FieldView(item)
+        is Message -> MessageCard(item)
         is LiveFeet -> LiveFeetView(item.walk)
     }
 
@@ -193,9 +172,7 @@ private fun Keys(
             scroll.canScrollBackward -> Action(Words.TOP, Icon.UP) { scope.launch { scroll.animateScrollTo(0) } }
             else -> null
         }
-    val leave =
-        page.menu?.let { Action(Words.MENU, Icon.MENU, run = it) }
-            ?: Action(Words.BACK, Icon.BACK, run = model::back).takeIf { model.canGoBack }
+    val leave = page.corner ?: Action(Words.BACK, Icon.BACK, run = model::back).takeIf { model.canGoBack }
     val keys = listOf(listen, move, leave)
     Row(Modifier.padding(horizontal = 20.dp, vertical = 8.dp), Arrangement.spacedBy(8.dp)) {
         for (action in if (model.isLeftHanded) keys.asReversed() else keys) {

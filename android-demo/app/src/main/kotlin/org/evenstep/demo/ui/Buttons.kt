@@ -95,14 +95,7 @@ private fun RowButton(
 private fun StateMark(action: Action) {
     val shape = RoundedCornerShape(12.dp)
     val ground =
-        if (action.isOn) {
-            Modifier.background(
-                palette.accent,
-                shape,
-            )
-        } else {
-            Modifier.border(2.dp, palette.line, shape)
-        }
+        if (action.isOn) Modifier.background(palette.accent, shape) else Modifier.border(2.dp, palette.line, shape)
     Row(
         ground.defaultMinSize(40.dp, 40.dp).padding(horizontal = 9.dp).clearAndSetSemantics {},
         Arrangement.spacedBy(4.dp, Alignment.CenterHorizontally),

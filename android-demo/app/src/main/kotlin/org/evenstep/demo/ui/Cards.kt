@@ -27,7 +27,7 @@ import org.evenstep.BarChart
 import org.evenstep.Card
 import org.evenstep.Tone
 import org.evenstep.demo.model.Icon
-import org.evenstep.demo.model.Note
+import org.evenstep.demo.model.Message
 import org.evenstep.demo.model.icon
 import kotlin.math.min
 
@@ -60,10 +60,18 @@ fun FeedbackCard(card: Card) {
 }
 
 @Composable
-fun NoteCard(note: Note) {
+fun MessageCard(message: Message) {
     val spoken =
-        Modifier.semantics(mergeDescendants = true) { if (note.tone == Tone.URGENT) liveRegion = LiveRegionMode.Polite }
-    Box(spoken.cardGround(note.tone)) { Pictured(note.icon, note.tone) { note.text.lines().forEach { Text(it) } } }
+        Modifier.semantics(mergeDescendants = true) {
+            if (message.tone ==
+                Tone.URGENT
+            ) {
+                liveRegion = LiveRegionMode.Polite
+            }
+        }
+    Box(spoken.cardGround(message.tone)) {
+        Pictured(message.icon, message.tone) { message.text.lines().forEach { Text(it) } }
+    }
 }
 
 @Composable
@@ -95,13 +103,7 @@ private fun Pictured(
 ) {
     val picture = @Composable {
         val (ground, line) =
-            if (tone ==
-                Tone.PRAISE
-            ) {
-                palette.good to palette.paper
-            } else {
-                palette.paper to toneColor(tone)
-            }
+            if (tone == Tone.PRAISE) palette.good to palette.paper else palette.paper to toneColor(tone)
         Box(Modifier.size(52.dp).background(ground, CircleShape), Alignment.Center) { Drawing(icon, 32.dp, line) }
     }
     if (isTextLarge) {
@@ -151,10 +153,7 @@ private fun Meter(
             .clip(CircleShape)
             .background(palette.paper),
     ) {
-        if (share >
-            0
-        ) {
-            Box(Modifier.fillMaxHeight().fillMaxWidth(min(share, 1.0).toFloat()).background(color, CircleShape))
-        }
+        val filled = min(share, 1.0).toFloat()
+        if (filled > 0) Box(Modifier.fillMaxHeight().fillMaxWidth(filled).background(color, CircleShape))
     }
 }

@@ -113,19 +113,21 @@ fun Text(
     type: Type = Type.BODY,
     color: Color = palette.ink,
     align: TextAlign = TextAlign.Start,
-) {
-    val size = type.sizeSp * min(1f, type.mostScale / LocalDensity.current.fontScale)
-    val style =
-        TextStyle(
-            color = color,
-            fontSize = size.sp,
-            fontWeight = type.weight,
-            fontFamily = LocalFont.current,
-            textAlign = align,
-            lineHeight = 1.25.em,
-        )
-    BasicText(text, modifier, style)
-}
+) = BasicText(text, modifier, textStyle(type, color, align))
+
+@Composable
+fun textStyle(
+    type: Type,
+    color: Color = palette.ink,
+    align: TextAlign = TextAlign.Start,
+) = TextStyle(
+    color = color,
+    fontSize = (type.sizeSp * min(1f, type.mostScale / LocalDensity.current.fontScale)).sp,
+    fontWeight = type.weight,
+    fontFamily = LocalFont.current,
+    textAlign = align,
+    lineHeight = 1.25.em,
+)
 
 /** Words always stand beside it, so screen readers pass over it. */
 @Composable

@@ -1,0 +1,35 @@
+package org.evenstep.demo.ui
+
+import androidx.compose.foundation.border
+import androidx.compose.foundation.layout.Arrangement
+import androidx.compose.foundation.layout.Box
+import androidx.compose.foundation.layout.Column
+import androidx.compose.foundation.layout.fillMaxWidth
+import androidx.compose.foundation.layout.padding
+import androidx.compose.foundation.text.BasicTextField
+import androidx.compose.foundation.text.KeyboardOptions
+import androidx.compose.runtime.Composable
+import androidx.compose.ui.Modifier
+import androidx.compose.ui.graphics.SolidColor
+import androidx.compose.ui.text.input.KeyboardCapitalization
+import androidx.compose.ui.unit.dp
+import org.evenstep.demo.model.Field
+
+/** The label is part of the field, so that it takes a touch and a screen reader says it. */
+@Composable
+fun FieldView(field: Field) =
+    BasicTextField(
+        field.text,
+        field::type,
+        Modifier.fillMaxWidth(),
+        textStyle = textStyle(Type.BODY),
+        keyboardOptions = KeyboardOptions(KeyboardCapitalization.Sentences),
+        singleLine = field.lines == 1,
+        minLines = field.lines,
+        cursorBrush = SolidColor(palette.accent),
+    ) { typed ->
+        Column(verticalArrangement = Arrangement.spacedBy(6.dp)) {
+            Text(field.label, type = Type.BUTTON)
+            Box(Modifier.fillMaxWidth().border(2.dp, palette.line, ROUND).padding(18.dp)) { typed() }
+        }
+    }
