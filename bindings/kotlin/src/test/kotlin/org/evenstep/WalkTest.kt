@@ -295,10 +295,13 @@ class WalkTest : StoreTestCase() {
                     }
                 return listOf(threads, memoryKb, File("/proc/self/fd").list()!!.size)
             }
-            val before = after(200)
-            val (threads, memoryKb, files) = after(1000).zip(before, Int::minus)
-            println("after 1,000 cycles: $threads more threads, $memoryKb kB more, $files more open files")
-            // The pool for disk work may grow to eight threads, and the JVM still compiles a little.
-            assertTrue(threads <= 8 && memoryKb < 4000 && files <= 2)
+            val looks = List(6) { after(200) }
+            val (threads, _, files) = looks.last().zip(looks.first(), Int::minus)
+            // A leak grows in every round. The JVM's compiler takes megabytes, but only now and then.
+            val grownKb = looks.zipWithNext { before, now -> now[1] - before[1] }
+            val found = "after 1,000 cycles: $threads more threads, $files more open files, $grownKb kB more"
+            println(found)
+            // The pool for disk work may grow to eight threads.
+            assertTrue(threads <= 8 && grownKb.min() < 400 && files <= 2, found)
         }
 }
