@@ -16,7 +16,7 @@ pub struct Suite<T = Count> {
     pub run: fn() -> Result<T>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Count {
     pub passed: u32,
     pub failed: u32,
@@ -29,8 +29,41 @@ impl Count {
         let count = count(&output);
         ensure!(succeeded || count.failed > 0, "the tests did not run to their end");
         ensure!(count.passed + count.failed > 0, "no test ran");
+        if count.failed > 0 {
+            return Err(Failures { count, causes: causes(&output) }.into());
+        }
         Ok(count)
     }
+}
+
+/// Tests that ran and did not all pass.
+#[derive(Debug)]
+struct Failures {
+    count: Count,
+    causes: String,
+}
+
+impl std::fmt::Display for Failures {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{} of its tests{}", self.count.failed, self.causes)
+    }
+}
+
+impl std::error::Error for Failures {}
+
+/// What Cargo, Maven and XCTest say of each failure, to be repeated at the end of a long log.
+fn causes(output: &str) -> String {
+    let lines: Vec<&str> = output.lines().collect();
+    let is_cause = |at: &usize| {
+        let follows_panic = lines[at.saturating_sub(1)].contains(" panicked at ");
+        let marks = [" panicked at ", "[ERROR]   ", ": error: "];
+        follows_panic || marks.iter().any(|mark| lines[*at].contains(mark))
+    };
+    (0..lines.len())
+        .filter(is_cause)
+        .take(20)
+        .map(|at| format!("\n    {:.400}", lines[at]))
+        .collect()
 }
 
 const SUITES: &[Suite] = &[
@@ -124,7 +157,9 @@ pub fn test(names: &[&str]) -> Result<()> {
     let all: Vec<_> = SUITES.iter().chain(apps::SUITES).chain(by_name).collect();
     let mut total = Count::default();
     for result in run_each(&all, names)? {
-        let count = result.unwrap_or(Count { passed: 0, failed: 1 });
+        let count = result.unwrap_or_else(|error| {
+            error.downcast().map_or(Count { passed: 0, failed: 1 }, |Failures { count, .. }| count)
+        });
         total = Count { passed: total.passed + count.passed, failed: total.failed + count.failed };
     }
     println!("{} passed, {} failed", total.passed, total.failed);
@@ -133,4 +168,19 @@ pub fn test(names: &[&str]) -> Result<()> {
         std::process::exit(1);
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_runners_failure_is_picked_out_of_its_log() {
+        let failures = [
+            "thread 'a::b' (7) panicked at core/a.rs:1:2:",
+            "assertion failed: is_so",
+            "[ERROR]   WalkTest.a walk:9 Expected value to be true.",
+            "WalkTests.swift:3: error: WalkTests.testA : XCTAssertTrue failed",
+        ];
+        let log = format!("test a::c ... ok\n{}\n[INFO] Total time: 3 s", failures.join("\n"));
+        assert_eq!(super::causes(&log).split("\n    ").skip(1).collect::<Vec<_>>(), failures);
+    }
 }
