@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Analysis, Session};
+use super::{Analysis, Session, relay};
 use crate::recording::{self, ImportError, ImportOptions};
 use crate::store::StoreError;
 
@@ -27,7 +27,9 @@ impl Session {
         on_progress: &mut dyn FnMut(f64),
     ) -> Result<Analysis, AnalyzeError> {
         let mut analyze = || {
-            let imported = recording::read_with_progress(paths, options, &mut self, on_progress)?;
+            let imported = relay::beside(&mut self, |sink| {
+                recording::read_with_progress(paths, options, sink, on_progress)
+            })?;
             imported.warnings.into_iter().for_each(|warning| self.warn(warning));
             Ok(self.finish()?)
         };

@@ -22,6 +22,7 @@ mod options;
 mod pipeline;
 mod practice;
 mod recovery;
+mod relay;
 mod reports;
 mod screens;
 mod warnings;

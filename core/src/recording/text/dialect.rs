@@ -1,6 +1,6 @@
 //! How a file separates its cells and writes its numbers.
 
-use super::quoted;
+use super::{quoted, short};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dialect {
@@ -71,6 +71,11 @@ impl Dialect {
         let byte_at = |at: usize| line.get(at).copied().unwrap_or(self.separator);
         let mut at = 0;
         while at <= line.len() {
+            if let Some((digits, decimals, length)) = short::read(line, at, mark, self.separator) {
+                numbers.push(f64::from(digits) / POWERS_OF_TEN[decimals]);
+                at += length + 1;
+                continue;
+            }
             while at < line.len() && line[at] == b' ' {
                 at += 1;
             }

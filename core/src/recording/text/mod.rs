@@ -4,6 +4,7 @@
 mod clock;
 mod dialect;
 mod lines;
+mod short;
 
 pub(crate) use clock::{Stamp, parse_stamp};
 pub(crate) use dialect::{Dialect, key_of};
