@@ -17,6 +17,8 @@ const FOLLOWS_GAP: u8 = 8;
 /// Steps per m/s² and per deg/s: finer than an insole IMU's noise.
 const IMU_SCALES: [f64; 6] = [100.0, 100.0, 100.0, 20.0, 20.0, 20.0];
 const RANGE_SCALE: f64 = 10_000.0;
+/// Each column has its own spread, and from this size on repays a code table of its own.
+const MIN_SECTION_BYTES: usize = 700;
 const MAX_UNPACKED_BYTES: u64 = 16 << 20;
 
 /// One foot's frames.
@@ -85,7 +87,8 @@ impl Track {
         self.ranges_m.clear();
     }
 
-    fn put(&self, from: Mark, bytes: &mut Vec<u8>, numbers: &mut Vec<i64>) {
+    fn put(&self, from: Mark, plain: &mut Plain) {
+        let Plain { bytes, column_ends, numbers } = plain;
         let layout = self.layout.as_ref().filter(|_| from.frames == 0);
         let layout = layout.and_then(|layout| serde_json::to_vec(layout).ok()).unwrap_or_default();
         let flags = &self.flags[from.frames..];
@@ -97,6 +100,7 @@ impl Track {
         numbers
             .extend(self.times_s[from.frames..].iter().map(|time_s| (time_s * 1e6).round() as i64));
         put_numbers(bytes, numbers);
+        column_ends.push(bytes.len());
         let mut put = |values: &[f32], width: usize, scale: &dyn Fn(usize) -> Option<f64>| {
             for column in (0..width).filter(|_| !values.is_empty()) {
                 put_values(
@@ -105,6 +109,7 @@ impl Track {
                     scale(column),
                     numbers,
                 );
+                column_ends.push(bytes.len());
             }
         };
         put(&self.readings[from.readings..], self.sensor_count, &|_| None);
@@ -166,28 +171,47 @@ impl Track {
     }
 }
 
+/// A block before it is deflated.
+#[derive(Default)]
+struct Plain {
+    bytes: Vec<u8>,
+    column_ends: Vec<usize>,
+    numbers: Vec<i64>,
+}
+
 /// Keeps its buffers between blocks.
 pub(super) struct Packer {
-    plain: Vec<u8>,
-    numbers: Vec<i64>,
+    plain: Plain,
     encoder: ZlibEncoder<Vec<u8>>,
 }
 
 impl Packer {
     pub(super) fn new() -> Packer {
         let encoder = ZlibEncoder::new(vec![VERSION], Compression::new(2));
-        Packer { plain: Vec::new(), numbers: Vec::new(), encoder }
+        Packer { plain: Plain::default(), encoder }
     }
 
     /// Packs each track from its mark on.
     pub(super) fn pack(&mut self, tracks: &PerFoot<Track>, from: PerFoot<Mark>) -> Vec<u8> {
-        self.plain.clear();
-        for (foot, track) in tracks.iter() {
-            track.put(from[foot], &mut self.plain, &mut self.numbers);
+        self.plain.bytes.clear();
+        self.plain.column_ends.clear();
+        tracks.iter().for_each(|(foot, track)| track.put(from[foot], &mut self.plain));
+        self.deflate().expect("writing to memory cannot fail")
+    }
+
+    fn deflate(&mut self) -> std::io::Result<Vec<u8>> {
+        let Plain { bytes, column_ends, .. } = &self.plain;
+        self.encoder.get_mut().reserve(bytes.len() / 2);
+        let mut start = 0;
+        for &end in column_ends {
+            if end - start >= MIN_SECTION_BYTES {
+                self.encoder.write_all(&bytes[start..end])?;
+                self.encoder.flush()?;
+                start = end;
+            }
         }
-        self.encoder.get_mut().reserve(self.plain.len() / 2);
-        (self.encoder.write_all(&self.plain).and_then(|()| self.encoder.reset(vec![VERSION])))
-            .expect("writing to memory cannot fail")
+        self.encoder.write_all(&bytes[start..])?;
+        self.encoder.reset(vec![VERSION])
     }
 }
 

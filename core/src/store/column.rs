@@ -4,6 +4,8 @@
 const MAX_DECIMALS: usize = 4;
 /// Any others are kept to this many steps of their range within a block.
 const RANGE_STEPS: f64 = 65_535.0;
+/// Past this, differencing only enlarges the noise.
+const MAX_MORE_DIFFERENCES: usize = 2;
 const SCALES: [f64; MAX_DECIMALS + 1] = [1.0, 10.0, 100.0, 1000.0, 10_000.0];
 
 pub(super) fn put_number(bytes: &mut Vec<u8>, number: i64) {
@@ -34,8 +36,8 @@ fn common_divisor(mut a: u64, mut b: u64) -> u64 {
     a
 }
 
-/// Writes the first number, the step that divides all changes, and then the changes, or their own
-/// changes where the signal is smooth enough for those to be smaller.
+/// Writes the first number, the step that divides all changes, and how many more times those are
+/// differenced, which makes a smooth signal's numbers smaller. Then come the differences.
 pub(super) fn put_numbers(bytes: &mut Vec<u8>, numbers: &mut [i64]) {
     let Some(&first) = numbers.first() else { return };
     let difference = |numbers: &mut [i64], mut before: i64| {
@@ -53,13 +55,17 @@ pub(super) fn put_numbers(bytes: &mut Vec<u8>, numbers: &mut [i64]) {
     if step > 1 {
         numbers.iter_mut().for_each(|change| *change /= step);
     }
-    let bits = |number: i64| 64 - number.unsigned_abs().leading_zeros();
-    let once: u32 = numbers.iter().map(|&change| bits(change)).sum();
-    let twice: u32 = numbers.windows(2).map(|pair| bits(pair[1].wrapping_sub(pair[0]))).sum();
-    if twice < once {
-        difference(numbers, 0);
+    let mut last = [0i64; MAX_MORE_DIFFERENCES + 1];
+    let mut bits = [0u32; MAX_MORE_DIFFERENCES + 1];
+    for &(mut number) in numbers.iter() {
+        for (last, bits) in last.iter_mut().zip(&mut bits) {
+            *bits += 64 - number.unsigned_abs().leading_zeros();
+            number = number.wrapping_sub(std::mem::replace(last, number));
+        }
     }
-    for number in [first, step, i64::from(twice < once)].iter().chain(&*numbers) {
+    let more = (0..bits.len()).min_by_key(|&more| bits[more]).unwrap_or(0);
+    (0..more).for_each(|_| difference(numbers, 0));
+    for number in [first, step, more as i64].iter().chain(&*numbers) {
         put_number(bytes, *number);
     }
 }
@@ -68,11 +74,15 @@ pub(super) fn take_numbers(bytes: &mut &[u8], count: usize) -> Option<Vec<i64>> 
     if count == 0 {
         return Some(Vec::new());
     }
-    let (mut number, step, is_twice) =
-        (take_number(bytes)?, take_number(bytes)?, take_number(bytes)? == 1);
-    let mut change = 0i64;
+    let (mut number, step, more) = (take_number(bytes)?, take_number(bytes)?, take_number(bytes)?);
+    let mut sums = [0i64; MAX_MORE_DIFFERENCES];
+    let sums = sums.get_mut(..usize::try_from(more).ok()?)?;
     let next = |_| {
-        change = take_number(bytes)?.wrapping_add(if is_twice { change } else { 0 });
+        let mut change = take_number(bytes)?;
+        for sum in sums.iter_mut() {
+            *sum = sum.wrapping_add(change);
+            change = *sum;
+        }
         number = number.wrapping_add(change.wrapping_mul(step));
         Some(number)
     };
