@@ -61,7 +61,8 @@ pub async fn simulate_insoles(options: SimulatorOptions) -> Result<Arc<Simulator
         }
         let mut walker = options.affected.map_or_else(WalkerOptions::default, |foot| {
             let mut walker = WalkerOptions::hemiparetic(Mirror::of(foot));
-            walker.strategy = Some(Strategy::PlanarStride);
+            // As on the last day of a simulated history, so that a practice walk is no setback.
+            (walker.strategy, walker.strategy_share) = (Some(Strategy::PlanarStride), 0.7);
             walker
         });
         (walker.seed, walker.has_imu, walker.has_range) =

@@ -107,16 +107,6 @@ impl WalkStatus {
         }
         *self != before
     }
-
-    /// Makes up for events that were missed. A link's state is told only once.
-    pub(crate) fn catch_up(&mut self, feet: PerFoot<live::FootStatus>) {
-        for (foot, now) in feet.iter() {
-            let (link, problem) = link_state(now.link.clone());
-            let signal = now.signal.map(|signal| Mirror::of(signal.quality));
-            *self.insole(foot) =
-                InsoleStatus { link, problem, battery: Mirror::of(now.battery), signal };
-        }
-    }
 }
 
 fn link_state(state: link::LinkState) -> (LinkState, Option<Problem>) {
@@ -146,16 +136,5 @@ mod tests {
         assert_eq!(status.saving_problem, Some(Problem::StorageFull));
         assert!(status.take(live::WalkEvent::SavingResumed));
         assert_eq!(status.saving_problem, None);
-    }
-
-    #[test]
-    fn catching_up_shows_a_loss_whose_event_was_missed() {
-        let mut status = WalkStatus::default();
-        status.take(live::WalkEvent::Link(Foot::Left, link::LinkState::Streaming));
-        let mut feet = PerFoot::<live::FootStatus>::default();
-        feet.left.link = link::LinkState::Reconnecting { cause: link::LinkError::OutOfReach };
-        status.catch_up(feet);
-        assert_eq!(status.left.link, LinkState::Reconnecting);
-        assert_eq!(status.left.problem, Some(Problem::OutOfReach));
     }
 }

@@ -1,6 +1,6 @@
 //! A walk that is under way. Apps pull its events, so no code of theirs can hold it up.
 
-use std::sync::{self, Arc, PoisonError, Weak};
+use std::sync::{self, Arc, PoisonError};
 
 use evenstep_core::session::live::{self, LiveError, PressureDisplay, Unsaved};
 use evenstep_core::{gait, sparse};
@@ -76,7 +76,7 @@ pub enum WalkEvent {
     /// Something to play, say or show now.
     CueGiven { cue: Cue },
     /// The newest pressure, about 15 times a second for each foot. None comes while the last
-    /// status says that the walk is paused, or that the foot is not `Streaming`.
+    /// status says that the walk is paused or the foot is not `Streaming`, or while nobody watches.
     PressureChanged { frame: PressureFrame },
     /// This listener fell some 20 s behind, and missed steps or cues. The store has every step.
     Missed,
@@ -99,24 +99,8 @@ struct Running {
     claim: OwnedMutexGuard<()>,
 }
 
-type Slot = sync::Mutex<Option<Running>>;
-
-fn locked(slot: &Slot) -> sync::MutexGuard<'_, Option<Running>> {
-    slot.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-async fn keep_status(
-    mut events: live::Subscription,
-    status: watch::Sender<WalkStatus>,
-    running: Weak<Slot>,
-) {
+async fn keep_status(mut events: live::Subscription, status: watch::Sender<WalkStatus>) {
     while let Some(event) = events.next().await {
-        if let live::WalkEvent::Missed(_) = event
-            && let Some(slot) = running.upgrade()
-            && let Some(Running { walk, .. }) = &*locked(&slot)
-        {
-            status.send_modify(|status| status.catch_up(walk.status()));
-        }
         status.send_if_modified(|status| status.take(event));
     }
     status.send_if_modified(|status| status.beats_per_minute.take().is_some());
@@ -157,7 +141,7 @@ impl Ended {
 /// A live walk. It outlasts dropped links, and is saved as it goes. Releasing it ends and saves it.
 #[derive(uniffi::Object)]
 pub struct Walk {
-    running: Arc<Slot>,
+    running: sync::Mutex<Option<Running>>,
     ended: Mutex<Option<Ended>>,
     status: watch::Receiver<WalkStatus>,
 }
@@ -195,16 +179,13 @@ impl Walk {
     fn new(walk: live::Walk, claim: OwnedMutexGuard<()>) -> Walk {
         log::info!("a walk has started");
         let (sender, status) = watch::channel(WalkStatus::default());
-        let running = Arc::new(Slot::default());
-        let (events, mut slot) = (walk.subscribe(), locked(&running));
-        let keeper = tokio::spawn(keep_status(events, sender.clone(), Arc::downgrade(&running)));
-        *slot = Some(Running { walk, status: sender, keeper, claim });
-        drop(slot);
+        let keeper = tokio::spawn(keep_status(walk.subscribe(), sender.clone()));
+        let running = sync::Mutex::new(Some(Running { walk, status: sender, keeper, claim }));
         Walk { running, ended: Mutex::default(), status }
     }
 
     fn running(&self) -> sync::MutexGuard<'_, Option<Running>> {
-        locked(&self.running)
+        self.running.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn set_paused(&self, paused: bool) {
@@ -239,6 +220,14 @@ impl Walk {
         let (told, display) = Default::default();
         let feed = Mutex::new(Feed { events, status, told, display });
         Arc::new(WalkSubscription { feed, cancelled: watch::Sender::new(false) })
+    }
+
+    /// Says whether anyone is looking, as at the start. Pass false when the screen goes off: no
+    /// pressure is then sent, and the SDK wakes far less often. Steps and cues go on.
+    pub fn set_watched(&self, watched: bool) {
+        if let Some(Running { walk, .. }) = &*self.running() {
+            walk.set_watched(watched);
+        }
     }
 
     /// Stops counting steps and storing samples. The insoles stay connected.

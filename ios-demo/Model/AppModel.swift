@@ -62,6 +62,7 @@ final class AppModel {
             // A phone must not go into a pocket one touch away from stopping or pausing.
             if walk != nil && !isBusy { navigator.backToFirst() }
         }
+        walk?.setWatched(isVisible)
         navigator.setVisible(isVisible)
     }
 

@@ -48,6 +48,12 @@ final class LiveWalk {
         phone.setWalking(false)
     }
 
+    /// A dark screen needs no pressure, and must not wake up to an old picture.
+    func setWatched(_ isWatched: Bool) {
+        walk.setWatched(watched: isWatched)
+        (feet[0].spots, feet[1].spots) = ([], [])
+    }
+
     func setPaused(_ isPaused: Bool) {
         if isPaused { walk.pause() } else { walk.resume() }
         refresh()

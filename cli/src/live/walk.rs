@@ -86,6 +86,7 @@ impl Live {
         options.sensing = self.sensing;
         let walk = Walk::start_with(transport, &pairing, store.as_ref(), options).await?;
         let (mut events, mut display) = (walk.subscribe(), Display::new(self.simulate.is_some()));
+        walk.set_watched(display.is_live());
         let mut time_up = std::pin::pin!(tokio::time::sleep(
             self.seconds.map_or(Duration::MAX, Duration::from_secs_f64)
         ));

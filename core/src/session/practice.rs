@@ -28,10 +28,10 @@ impl Store {
             let wobble = (f64::from(day) * 2.4).sin();
             let walker = WalkerOptions {
                 seed: day.into(),
-                speed_mps: 0.45 + 0.3 * recovery + 0.015 * wobble,
-                swing_ratio: 1.55 - 0.37 * recovery - 0.015 * wobble,
+                speed_mps: 0.36 + 0.24 * recovery + 0.015 * wobble,
+                swing_ratio: 1.75 - 0.4 * recovery - 0.015 * wobble,
                 strategy: Some(Strategy::PlanarStride),
-                strategy_share: 1.0 - 0.42 * recovery,
+                strategy_share: 1.0 - 0.3 * recovery,
                 fatigue_per_min: 0.01,
                 ..WalkerOptions::hemiparetic(affected.foot().unwrap_or(Foot::Left))
             };

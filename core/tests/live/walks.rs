@@ -129,6 +129,47 @@ async fn state_battery_signal_and_pressure_are_reported_while_a_deaf_listener_ha
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_listener_that_fell_behind_is_told_again_how_the_links_stand() {
+    let insoles = insoles(&Options::default());
+    let (_folder, store) = paired_store(&insoles).await;
+    let walk = Walk::start(insoles.clone(), &store, WalkOptions::default()).await.unwrap();
+    let deaf = walk.subscribe();
+    wait_s(5.0).await;
+    insoles.drop_out(Foot::Right, Duration::from_secs(600));
+    wait_s(100.0).await;
+    let listener = listen(deaf);
+    wait_s(0.01).await;
+    walk.stop().await.unwrap();
+    let events = listener.await.unwrap();
+    let missed = events.iter().position(|event| matches!(event, WalkEvent::Missed(_))).unwrap();
+    let is_lost = |event: &WalkEvent| {
+        matches!(event, WalkEvent::Link(Foot::Right, LinkState::Reconnecting { .. }))
+    };
+    assert!(events[missed..missed + 5].iter().any(is_lost));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_walk_that_nobody_watches_sends_no_pressure_and_has_the_same_steps() {
+    let mut results = Vec::new();
+    for is_watched in [true, false] {
+        let insoles = insoles(&Options::default());
+        let (_folder, store) = paired_store(&insoles).await;
+        let walk = Walk::start(insoles, &store, WalkOptions::default()).await.unwrap();
+        walk.set_watched(is_watched);
+        let listener = listen(walk.subscribe());
+        wait_s(20.0).await;
+        let steps = walk.stop().await.unwrap().analysis.steps;
+        let events = listener.await.unwrap();
+        assert_eq!(events.iter().any(|event| matches!(event, WalkEvent::Pressure(_))), is_watched);
+        results.push(steps);
+    }
+    assert!(results[0].len() > 20 && results[0].len() == results[1].len());
+    for (watched, unwatched) in results[0].iter().zip(&results[1]) {
+        assert!((watched.stance_s - unwatched.stance_s).abs() < 0.005, "{watched:?} {unwatched:?}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_locked_store_is_reported_and_nothing_is_lost() {
     let insoles = insoles(&Options::default());
     let (folder, store) = paired_store(&insoles).await;

@@ -1,10 +1,11 @@
 //! What a walk tells its listeners. The walk never waits for them.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::{broadcast, watch};
 
-use crate::feedback::Cue;
+use crate::feedback::{Cue, CueKind};
 use crate::gait::Event;
 use crate::insole::{Foot, Frame, Layout, PerFoot};
 use crate::link::LinkState;
@@ -35,7 +36,8 @@ pub enum WalkEvent {
     SavingFailed(StoreError),
     /// Saving works again.
     SavingResumed,
-    /// This listener was too slow, and missed so many events. The session has them all.
+    /// This listener was too slow, and missed so many events. The session has them all. How links,
+    /// saving and the metronome stand is told again next.
     Missed(u64),
 }
 
@@ -99,39 +101,86 @@ pub struct FootStatus {
     pub signal: Option<Signal>,
 }
 
+/// What is told only when it changes, and so must be told again to whoever missed that.
+#[derive(Default)]
+pub(super) struct State {
+    pub feet: PerFoot<FootStatus>,
+    saving: Option<WalkEvent>,
+    metronome: Option<WalkEvent>,
+}
+
+impl State {
+    /// Gives whether it is news.
+    fn take(&mut self, event: &WalkEvent) -> bool {
+        match event {
+            WalkEvent::Link(foot, link) => {
+                return std::mem::replace(&mut self.feet[*foot].link, link.clone()) != *link;
+            }
+            WalkEvent::Battery(foot, battery) => {
+                return self.feet[*foot].battery.replace(*battery) != Some(*battery);
+            }
+            WalkEvent::Signal(foot, signal) => self.feet[*foot].signal = Some(*signal),
+            WalkEvent::SavingFailed(_) | WalkEvent::SavingResumed => {
+                self.saving = Some(event.clone());
+            }
+            WalkEvent::Cue(Cue {
+                kind: CueKind::MetronomeStart | CueKind::MetronomeStop, ..
+            }) => {
+                self.metronome = Some(event.clone());
+            }
+            _ => {}
+        }
+        true
+    }
+
+    fn as_events(&self) -> std::vec::IntoIter<WalkEvent> {
+        let mut events = Vec::new();
+        for (foot, status) in self.feet.iter() {
+            events.push(WalkEvent::Link(foot, status.link.clone()));
+            events.extend(status.battery.map(|battery| WalkEvent::Battery(foot, battery)));
+        }
+        events.extend(self.saving.iter().chain(&self.metronome).cloned());
+        events.into_iter()
+    }
+}
+
+fn locked(state: &Mutex<State>) -> MutexGuard<'_, State> {
+    state.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 pub(super) struct Hub {
     events: broadcast::Sender<WalkEvent>,
     pressure: PerFoot<watch::Sender<Option<Pressure>>>,
-    status: Mutex<PerFoot<FootStatus>>,
+    state: Arc<Mutex<State>>,
+    is_watched: AtomicBool,
 }
 
 impl Hub {
     pub fn new() -> Hub {
-        let pressure = PerFoot::from_fn(|_| watch::Sender::new(None));
-        Hub { events: broadcast::Sender::new(BACKLOG), pressure, status: Mutex::default() }
+        Hub {
+            events: broadcast::Sender::new(BACKLOG),
+            pressure: PerFoot::from_fn(|_| watch::Sender::new(None)),
+            state: Arc::default(),
+            is_watched: AtomicBool::new(true),
+        }
     }
 
-    pub fn status(&self) -> MutexGuard<'_, PerFoot<FootStatus>> {
-        self.status.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        locked(&self.state)
+    }
+
+    pub fn is_watched(&self) -> bool {
+        self.is_watched.load(Relaxed)
+    }
+
+    pub fn set_watched(&self, is_watched: bool) {
+        self.is_watched.store(is_watched, Relaxed);
     }
 
     /// Tells every listener, unless it is a state or a charge that they already know.
     pub fn publish(&self, event: WalkEvent) {
-        let mut status = self.status();
-        let is_news = match &event {
-            WalkEvent::Link(foot, link) => {
-                std::mem::replace(&mut status[*foot].link, link.clone()) != *link
-            }
-            WalkEvent::Battery(foot, battery) => {
-                status[*foot].battery.replace(*battery) != Some(*battery)
-            }
-            WalkEvent::Signal(foot, signal) => {
-                status[*foot].signal = Some(*signal);
-                true
-            }
-            _ => true,
-        };
-        if is_news {
+        let mut state = self.state();
+        if state.take(&event) {
             self.events.send(event).ok();
         }
     }
@@ -151,21 +200,23 @@ impl Hub {
     }
 
     pub fn subscribe(&self) -> Subscription {
-        let (status, mut opening) = (self.status(), Vec::new());
-        for (foot, status) in status.iter() {
-            opening.push(WalkEvent::Link(foot, status.link.clone()));
-            opening.extend(status.battery.map(|battery| WalkEvent::Battery(foot, battery)));
+        // Held until the receiver is made, so that no change falls between the two.
+        let state = self.state();
+        Subscription {
+            opening: state.as_events(),
+            events: self.events.subscribe(),
+            pressure: PerFoot::from_fn(|foot| self.pressure[foot].subscribe()),
+            state: self.state.clone(),
         }
-        let pressure = PerFoot::from_fn(|foot| self.pressure[foot].subscribe());
-        Subscription { opening: opening.into_iter(), events: self.events.subscribe(), pressure }
     }
 }
 
-/// A walk's events, starting with how each insole stands. Drop it to stop listening.
+/// A walk's events, starting with how it stands. Drop it to stop listening.
 pub struct Subscription {
     opening: std::vec::IntoIter<WalkEvent>,
     events: broadcast::Receiver<WalkEvent>,
     pressure: PerFoot<watch::Receiver<Option<Pressure>>>,
+    state: Arc<Mutex<State>>,
 }
 
 async fn next_pressure(shown: &mut watch::Receiver<Option<Pressure>>) -> Option<Pressure> {
@@ -191,7 +242,10 @@ impl Subscription {
             biased;
             event = self.events.recv() => match event {
                 Ok(event) => Some(event),
-                Err(broadcast::error::RecvError::Lagged(count)) => Some(WalkEvent::Missed(count)),
+                Err(broadcast::error::RecvError::Lagged(count)) => {
+                    self.opening = locked(&self.state).as_events();
+                    Some(WalkEvent::Missed(count))
+                }
                 Err(broadcast::error::RecvError::Closed) => None,
             },
             Some(pressure) = pressure => Some(WalkEvent::Pressure(pressure)),

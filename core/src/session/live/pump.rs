@@ -20,6 +20,8 @@ use crate::store::StoreError;
 
 /// Batching saves wake-ups, and delays a cue by at most this.
 const TURN_EVERY: Duration = Duration::from_millis(40);
+/// A reminder comes a stride after its step, so this much more goes unnoticed.
+const UNWATCHED_TURN_EVERY: Duration = Duration::from_millis(200);
 /// With the time that samples wait to be ordered, this keeps what a crash can lose under 2 s.
 pub(super) const SAVE_EVERY: Duration = Duration::from_secs(1);
 /// A store that is locked makes each attempt wait, and cues with it.
@@ -49,6 +51,7 @@ impl FrameSink for Tap {
         if let Some((layout, shown_s)) = &mut self.shown[frame.foot]
             && frame.time_s >= *shown_s + SHOW_EVERY_S
             && !frame.pressure.is_empty()
+            && self.hub.is_watched()
         {
             *shown_s = frame.time_s;
             self.hub.show(frame, layout);
@@ -94,7 +97,7 @@ impl Pump {
     ) -> Result<Outcome, LiveError> {
         let mut save_due = Instant::now() + SAVE_EVERY;
         let vibrate = links.vibrator();
-        while timeout(TURN_EVERY, &mut stop).await.is_err() {
+        while timeout(self.turn_every(), &mut stop).await.is_err() {
             self.turn(&links.inbox);
             links.steer(&mut self.receiver);
             let now = Instant::now();
@@ -112,6 +115,10 @@ impl Pump {
         self.turn(&links.inbox);
         let (outcome, ()) = tokio::join!(spawn_blocking(move || self.finish()), links.close());
         outcome.map_err(|_| LiveError::Aborted)
+    }
+
+    fn turn_every(&self) -> Duration {
+        if self.tap.hub.is_watched() { TURN_EVERY } else { UNWATCHED_TURN_EVERY }
     }
 
     fn turn(&mut self, inbox: &Inbox) {
@@ -148,7 +155,7 @@ impl Pump {
 
     fn give_cues(&mut self, now: Instant, vibrate: &impl Fn(Foot, f32, u32) -> bool) {
         let Tap { session, hub, .. } = &mut self.tap;
-        for (foot, status) in hub.status().iter() {
+        for (foot, status) in hub.state().feet.iter() {
             if status.link == LinkState::Streaming {
                 self.streamed[foot] = Some(now);
             } else if self.streamed[foot].is_some_and(|streamed| now - streamed >= LOST_AFTER) {

@@ -69,7 +69,7 @@ pub async fn check_sides(
             break;
         }
     }
-    let cause = hub.status().iter().find_map(|(_, status)| match &status.link {
+    let cause = hub.state().feet.iter().find_map(|(_, status)| match &status.link {
         LinkState::Reconnecting { cause } => Some(cause.clone()),
         _ => None,
     });

@@ -146,7 +146,13 @@ impl Walk {
 
     /// How each insole stands now.
     pub fn status(&self) -> PerFoot<FootStatus> {
-        self.hub.status().clone()
+        self.hub.state().feet.clone()
+    }
+
+    /// Says whether anyone is looking, as at the start. While nobody is, no pressure is sent, and
+    /// other events come five times a second, which spares the battery. The result is the same.
+    pub fn set_watched(&self, is_watched: bool) {
+        self.hub.set_watched(is_watched);
     }
 
     /// Stops counting steps and storing samples. The insoles stay connected.

@@ -66,6 +66,7 @@ class AppModel(
             // A phone must not go into a pocket one touch away from stopping or pausing.
             if (walk != null && !isBusy) navigator.backToFirst()
         }
+        walk?.setWatched(isVisible)
         navigator.setVisible(isVisible)
     }
 

@@ -58,6 +58,12 @@ class LiveWalk(
 
     suspend fun awaitEnd() = over.join()
 
+    /** A dark screen needs no pressure, and must not wake up to an old picture. */
+    fun setWatched(isWatched: Boolean) {
+        walk.setWatched(isWatched)
+        feet.forEach { it.spots = emptyList() }
+    }
+
     fun setPaused(isPaused: Boolean) {
         if (isPaused) walk.pause() else walk.resume()
         take(walk.status())
