@@ -45,6 +45,8 @@ record! {
         stride_s: Option<f64>,
         /// False at the ends of a bout, and beside a pause or a gap.
         steady: bool,
+        /// The data stopped during it, so `offS` and `stanceS` cover only what was seen.
+        cut_off: bool,
     }
 }
 

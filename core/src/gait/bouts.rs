@@ -1,12 +1,17 @@
 //! Decides which stances are steps: those that come in a walking rhythm.
 
+use super::sensors::SensorWatch;
 use super::stance::Stance;
 use super::walk::Walk;
 use super::{Listener, MAX_SWING_S};
-use crate::insole::{Foot, PerFoot};
+use crate::insole::{Foot, Layout, PerFoot};
 
 /// How many of a foot's stances may wait for proof that they were part of a walk.
 const MAX_WAITING: usize = 4;
+/// A foot in the air reads no more than this above its usual floor, as a share of a step.
+const MAX_LIFT: f32 = 0.12;
+/// A cut-off stance that is already this much longer than usual is the start of standing.
+const STANDING_FACTOR: f64 = 1.15;
 
 /// What one foot's steps are like. It outlasts a bout, which is how sitting is known afterwards.
 #[derive(Clone, Copy)]
@@ -40,8 +45,13 @@ impl Usual {
     /// The foot got lighter, but not as light as it is in the air. An offset that has moved
     /// leaves the height alone, which a shift of weight does not.
     fn is_shift(&self, stance: &Stance) -> bool {
-        let lift = (stance.floor() - self.floor) / self.height;
-        lift > 0.12 && !stance.evidence.is_certain && stance.height() < 0.85 * self.height
+        self.lift(stance) > MAX_LIFT
+            && !stance.evidence.is_certain
+            && stance.height() < 0.85 * self.height
+    }
+
+    fn lift(&self, stance: &Stance) -> f32 {
+        (stance.floor() - self.floor) / self.height
     }
 }
 
@@ -49,8 +59,10 @@ pub(super) struct Bouts {
     usual: PerFoot<Option<Usual>>,
     waiting: Vec<Stance>,
     walk: Walk,
+    pub watches: PerFoot<SensorWatch>,
     /// The foot, contact and foot-off of the last stance that rolled.
     last_roll: Option<(Foot, f64, f64)>,
+    stood_until_s: f64,
 }
 
 impl Default for Bouts {
@@ -59,7 +71,9 @@ impl Default for Bouts {
             usual: PerFoot::default(),
             waiting: Vec::with_capacity(2 * MAX_WAITING),
             walk: Walk::default(),
+            watches: PerFoot::default(),
             last_roll: None,
+            stood_until_s: f64::MIN,
         }
     }
 }
@@ -75,8 +89,8 @@ pub(super) fn alternates(first: (Foot, f64, f64), next: &Stance) -> bool {
 }
 
 impl Bouts {
-    pub(super) fn forget(&mut self, foot: Foot) {
-        self.usual[foot] = None;
+    pub(super) fn set_layout(&mut self, foot: Foot, layout: &Layout) {
+        (self.usual[foot], self.watches[foot]) = (None, SensorWatch::new(layout));
     }
 
     /// Says that no stance with an earlier contact will come.
@@ -99,6 +113,9 @@ impl Bouts {
         listener: &mut impl Listener,
     ) {
         let foot = stance.foot;
+        if stance.is_cut_off {
+            return self.take_cut_off(stance, listener);
+        }
         if let Some(usual) = self.usual[foot] {
             // A gain that has dropped must not silence the foot for good.
             let is_stale = stance.evidence.rolls && stance.contact_s - usual.seen_s > 60.0;
@@ -148,6 +165,22 @@ impl Bouts {
         }
     }
 
+    /// Half a stance proves no walk, and teaches nothing. It counts as the next step of one.
+    fn take_cut_off(&mut self, stance: &mut Stance, listener: &mut impl Listener) {
+        let Some(usual) = self.usual[stance.foot] else { return };
+        if stance.duration_s() > STANDING_FACTOR * usual.stance_s {
+            // The other foot may yet land beside it.
+            self.stood_until_s = stance.off_s;
+        } else if self.walk.is_under_way()
+            && self.waiting.is_empty()
+            && stance.contact_s > self.stood_until_s
+            && usual.lift(stance) <= MAX_LIFT
+        {
+            stance.follows_break |= self.walk.is_broken[stance.foot];
+            self.walk.add(stance, listener);
+        }
+    }
+
     /// Where the waiting stances begin to alternate, if that proves a walk.
     fn start_of_alternation(&self) -> Option<usize> {
         let pairs = self.waiting.windows(2).rev();
@@ -190,6 +223,7 @@ impl Bouts {
 
     fn count(&mut self, stance: &Stance, listener: &mut impl Listener) {
         self.usual[stance.foot].get_or_insert(Usual::of(stance)).learn(stance);
+        self.watches[stance.foot].add_step(&stance.sensor_ranges);
         self.walk.add(stance, listener);
     }
 }

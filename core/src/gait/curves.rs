@@ -7,7 +7,7 @@ use super::lanes::{Lanes, TOTAL, combine, larger, smaller};
 /// As in Muñoz-Organero et al. (2017).
 pub(crate) const CURVE_POINTS: usize = 100;
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct Curves {
     pub points: [Lanes; CURVE_POINTS],
     /// Each lane's highest value.
@@ -17,21 +17,27 @@ pub(crate) struct Curves {
     pub sums: Lanes,
 }
 
+impl Default for Curves {
+    fn default() -> Curves {
+        let zero = Lanes::default();
+        Curves { points: [zero; CURVE_POINTS], peaks: zero, lows: zero, sums: zero }
+    }
+}
+
 impl Curves {
-    pub(super) fn resample(history: &History, edges: &Edges, unloaded: &Lanes) -> Curves {
+    pub(super) fn resample(&mut self, history: &History, edges: &Edges, unloaded: &Lanes) {
         let times_s = &history.times_s[edges.before..=edges.after];
         let lanes = &history.lanes[edges.before..=edges.after];
         let period_s = (edges.off_s - edges.contact_s) / (CURVE_POINTS - 1) as f64;
         let [mut peaks, mut lows, mut sums] = [Lanes::default(); 3];
-        let mut points = [Lanes::default(); CURVE_POINTS];
-        let mut next = 1;
-        for (index, point) in points.iter_mut().enumerate() {
-            let time_s = edges.contact_s + index as f64 * period_s;
+        let (last, mut next) = (times_s.len().min(lanes.len()) - 1, 1);
+        assert!(last >= 1, "a stance has samples");
+        for (index, point) in (0..).zip(&mut self.points) {
+            let time_s = edges.contact_s + f64::from(index) * period_s;
             // One sample on is the usual move, and taking it without a branch is much faster.
-            let is_passed = |next: usize| (next + 1 < times_s.len()) & (times_s[next] < time_s);
-            next += usize::from(is_passed(next));
-            while is_passed(next) {
-                next += 1;
+            next = (next + usize::from(times_s[next] < time_s)).min(last);
+            if times_s[next] < time_s {
+                next += times_s[next..last].iter().take_while(|&&at_s| at_s < time_s).count();
             }
             let share =
                 (time_s - times_s[next - 1]) as f32 / (times_s[next] - times_s[next - 1]) as f32;
@@ -40,7 +46,7 @@ impl Curves {
             (peaks, lows) = (combine(&peaks, point, larger), combine(&lows, point, smaller));
             sums = combine(&sums, point, |sum, load| sum + load);
         }
-        Curves { points, peaks, lows, sums }
+        (self.peaks, self.lows, self.sums) = (peaks, lows, sums);
     }
 
     pub(crate) fn peak_load(&self) -> f32 {

@@ -4,8 +4,10 @@
 //! the signal is tilted by a set slope. The slope is in stance heights per stance, so neither
 //! offset, gain nor walking speed moves an edge, and a slow tail of unloading is not followed.
 
+use std::ops::Range;
+
 use super::history::History;
-use super::trigger::{DRAG_LEVEL, EDGE_REACH, Loading, OFF_LEVEL, ON_LEVEL};
+use super::trigger::{DRAG_LEVEL, EDGE_REACH, Loading, OFF_LEVEL, ON_LEVEL, Usual};
 
 /// Chosen on gaitndd and the Moticon walks together; half a unit either way changes little.
 const CONTACT_SLOPE: f64 = 1.8;
@@ -32,8 +34,71 @@ pub(super) struct Edges {
     pub height: f32,
 }
 
+/// The main rise of a stance, from its last sample below the trigger's lower level to its first
+/// at the upper.
+struct Rise<'a> {
+    history: &'a History<'a>,
+    floor: f32,
+    height: f32,
+    rising: usize,
+    risen: usize,
+}
+
+impl<'a> Rise<'a> {
+    fn of(history: &'a History, loaded: Range<usize>, floor: f32, height: f32) -> Option<Self> {
+        let (loads, level) = (history.loads, |share: f32| floor + share * height);
+        let risen = loaded.start + loads[loaded].iter().position(|&l| l >= level(ON_LEVEL))?;
+        let rising = loads[..risen].iter().rposition(|&load| load < level(OFF_LEVEL))?;
+        Some(Rise { history, floor, height, rising, risen })
+    }
+
+    fn level(&self, share: f32) -> f32 {
+        self.floor + share * self.height
+    }
+
+    #[inline(always)]
+    fn tilted(&self, index: usize, heights_per_s: f64) -> (usize, f64) {
+        let History { times_s, loads, .. } = self.history;
+        let share = f64::from((loads[index] - self.floor) / self.height);
+        (index, share + heights_per_s * (times_s[index] - times_s[self.rising]))
+    }
+
+    /// A weak leg unloads gently, and a slope as steep as the edge itself would cut it short.
+    fn slope(&self, most: f64, [from, to]: [usize; 2], stance_s: f64) -> f64 {
+        let History { times_s, loads, .. } = self.history;
+        let own =
+            f64::from((loads[to] - loads[from]) / self.height) / (times_s[to] - times_s[from]);
+        (most / stance_s).min(MAX_SHARE_OF_EDGE * own.abs()).max(LEAST_SLOPE / stance_s)
+    }
+
+    /// The last sample before a stance that is loaded until the sample `fallen`.
+    fn before(&self, fallen: usize, stance_s: f64) -> Option<usize> {
+        let (History { times_s, loads, .. }, rising) = (self.history, self.rising);
+        let within =
+            |share: f64| move |&i: &usize| times_s[rising] - times_s[i] <= share * stance_s;
+        // A heel can bounce, so start from the first real load and not from the last rise.
+        let low = self.level(OFF_LEVEL);
+        let is_rise = |&index: &usize| loads[index] < low && loads[index + 1] >= low;
+        let near = (0..rising).rev().take_while(within(BOUNCE_REACH));
+        let start = near.filter(is_rise).last().unwrap_or(rising);
+        let earlier = (0..=start).rev().take_while(within(EDGE_REACH));
+        let slope = self.slope(CONTACT_SLOPE, [rising, self.risen], stance_s);
+        // The first knee that stands out of the noise ends the search.
+        let noise = 0.002 + 1.5 * f64::from(roughness(&loads[self.risen..fallen]) / self.height);
+        lowest(earlier.map(|index| self.tilted(index, -slope)), noise)
+    }
+
+    fn edges(&self, before: usize, after: usize, off_s: impl FnOnce() -> f64) -> Option<Edges> {
+        let Rise { history, floor, height, risen, .. } = *self;
+        (after >= before + 3).then(|| {
+            let contact_s = knee_s(history, [before, before + 1, before + 2]);
+            Edges { contact_s, off_s: off_s(), before, after, risen, floor, height }
+        })
+    }
+}
+
 pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
-    let (times_s, loads) = (&history.times_s[..], &history.loads[..]);
+    let (times_s, loads) = (history.times_s, history.loads);
     if loading.off_s - loading.on_s < MIN_STANCE_S {
         return None;
     }
@@ -44,41 +109,25 @@ pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
     if (floor_after - floor).abs() > max_change * (loading.peak - floor_after.min(floor)) {
         return None;
     }
-    let risen = on + loads[on..fallen].iter().position(|&l| l >= floor + ON_LEVEL * height)?;
-    let level = |share: f32| floor + share * height;
-    let rising = loads[..risen].iter().rposition(|&load| load < level(OFF_LEVEL))?;
-    let stance_s = times_s[fallen] - times_s[rising];
-    let reach_s = EDGE_REACH * stance_s;
-    let tilted = |index: usize, heights_per_s: f64| {
-        let share = f64::from((loads[index] - floor) / height);
-        (index, share + heights_per_s * (times_s[index] - times_s[rising]))
-    };
-    let noise = 0.002 + 1.5 * f64::from(roughness(&loads[risen..fallen]) / height);
-    // A heel can bounce, so start from the first real load and not from the last rise.
-    let near =
-        (0..rising).rev().take_while(|&i| times_s[rising] - times_s[i] <= BOUNCE_REACH * stance_s);
-    let is_rise =
-        |&index: &usize| loads[index] < level(OFF_LEVEL) && loads[index + 1] >= level(OFF_LEVEL);
-    let start = near.filter(is_rise).last().unwrap_or(rising);
-    let earlier = (0..=start).rev().take_while(|&i| times_s[rising] - times_s[i] <= reach_s);
-    let later = (fallen..loads.len()).take_while(|&i| times_s[i] - times_s[fallen] <= reach_s);
-    // The first knee that stands out of the noise ends the search.
-    // A weak leg unloads gently, and a slope as steep as the edge itself would cut it short.
-    let slope = |most: f64, [from, to]: [usize; 2]| {
-        let own = f64::from((loads[to] - loads[from]) / height) / (times_s[to] - times_s[from]);
-        (most / stance_s).min(MAX_SHARE_OF_EDGE * own.abs()).max(LEAST_SLOPE / stance_s)
-    };
-    let falling = risen + loads[risen..fallen].iter().rposition(|&load| load >= level(ON_LEVEL))?;
-    let (contact_slope, off_slope) =
-        (slope(CONTACT_SLOPE, [rising, risen]), slope(OFF_SLOPE, [falling, fallen]));
-    let before = lowest(earlier.map(|index| tilted(index, -contact_slope)), noise)?;
-    let after = lowest(later.map(|index| tilted(index, off_slope)), f64::INFINITY)?;
-    if after < before + 3 || stance_s < MIN_STANCE_S {
-        return None;
-    }
-    let contact_s = knee_s(history, [before, before + 1, before + 2]);
-    let off_s = knee_s(history, [after, after - 1, after - 2]);
-    Some(Edges { contact_s, off_s, before, after, risen, floor, height })
+    let rise = Rise::of(history, on..fallen, floor, height)?;
+    let stance_s = Some(times_s[fallen] - times_s[rise.rising]).filter(|&s| s >= MIN_STANCE_S)?;
+    let is_high = |&load: &f32| load >= rise.level(ON_LEVEL);
+    let falling = rise.risen + loads[rise.risen..fallen].iter().rposition(is_high)?;
+    let slope = rise.slope(OFF_SLOPE, [falling, fallen], stance_s);
+    let is_near = |&index: &usize| times_s[index] - times_s[fallen] <= EDGE_REACH * stance_s;
+    let later = (fallen..loads.len()).take_while(is_near);
+    let after = lowest(later.map(|index| rise.tilted(index, slope)), f64::INFINITY)?;
+    let off_s = || knee_s(history, [after, after - 1, after - 2]);
+    rise.edges(rise.before(fallen, stance_s)?, after, off_s)
+}
+
+/// The edges of a stance that the data stops in. Its last sample stands in for its end, and recent
+/// steps for its height and length.
+pub(super) fn find_cut_off(history: &History, loading: &Loading, usual: Usual) -> Option<Edges> {
+    let (floor, end) = (loading.floor_before, history.loads.len());
+    let height = usual.height.max(loading.peak - floor);
+    let rise = Rise::of(history, history.index_at(loading.on_s)..end, floor, height)?;
+    rise.edges(rise.before(end, usual.stance_s)?, end - 1, || history.times_s[end - 1])
 }
 
 /// The mean bend from sample to sample, which is about twice the noise's standard deviation.
@@ -93,6 +142,7 @@ pub(super) fn roughness(loads: &[f32]) -> f32 {
 }
 
 /// The first of the lowest, or the lowest so far once a later one lies `enough` above it.
+#[inline(always)]
 fn lowest(mut candidates: impl Iterator<Item = (usize, f64)>, enough: f64) -> Option<usize> {
     let mut best = candidates.next()?;
     for next in candidates {
@@ -108,7 +158,7 @@ fn lowest(mut candidates: impl Iterator<Item = (usize, f64)>, enough: f64) -> Op
 
 /// Extends the steep line down to the floor, which places the knee between two samples.
 fn knee_s(history: &History, [flat, steep, steeper]: [usize; 3]) -> f64 {
-    let (times_s, loads) = (&history.times_s, &history.loads);
+    let (times_s, loads) = (history.times_s, history.loads);
     let (above_floor, rise) = (loads[steep] - loads[flat], loads[steeper] - loads[steep]);
     let knee_s =
         times_s[steep] - f64::from(above_floor / rise) * (times_s[steeper] - times_s[steep]);

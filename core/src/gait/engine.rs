@@ -13,15 +13,16 @@ pub(crate) trait Listener {
     /// Any event but a step.
     fn event(&mut self, event: Event);
 
-    fn step(&mut self, step: Step, curves: &Curves);
+    fn step(&mut self, step: &Step, curves: &Curves);
 }
 
 #[derive(Default)]
 pub(crate) struct Engine {
     layouts: PerFoot<Option<Layout>>,
-    trackers: PerFoot<Option<Tracker>>,
+    /// Boxed, or the compiler chooses between the feet again for every field of every frame.
+    trackers: PerFoot<Option<Box<Tracker>>>,
     bouts: Bouts,
-    reviewed_s: PerFoot<f64>,
+    reviewed_s: [f64; 2],
 }
 
 impl Engine {
@@ -30,11 +31,12 @@ impl Engine {
             return;
         }
         self.gap(foot, listener);
-        let mut tracker = Tracker::new(foot, layout);
+        let mut tracker = Box::new(Tracker::new(foot, layout));
         if let Some(old) = self.trackers[foot].take() {
-            (tracker.coverage, tracker.finder.stances) = (old.coverage, old.finder.stances);
-            self.bouts.forget(foot);
+            (tracker.finder.coverage, tracker.finder.stances) =
+                (old.finder.coverage, old.finder.stances);
         }
+        self.bouts.set_layout(foot, layout);
         (self.layouts[foot], self.trackers[foot]) = (Some(layout.clone()), Some(tracker));
     }
 
@@ -50,9 +52,10 @@ impl Engine {
             return;
         };
         tracker.push(frame.time_s, frame.pressure, listener);
-        let reached_s = tracker.coverage.last_s;
-        if (reached_s - self.reviewed_s[frame.foot]).abs() >= REVIEW_EVERY_S {
-            self.reviewed_s[frame.foot] = reached_s;
+        let (reached_s, reviewed_s) =
+            (tracker.finder.coverage.last_s, &mut self.reviewed_s[frame.foot as usize]);
+        if (reached_s - *reviewed_s).abs() >= REVIEW_EVERY_S {
+            *reviewed_s = reached_s;
             self.review(false, listener);
         }
     }
@@ -72,14 +75,22 @@ impl Engine {
     /// The first and last time of either foot.
     pub(crate) fn span_s(&self) -> Option<(f64, f64)> {
         (self.trackers.iter().filter_map(|(_, tracker)| tracker.as_ref()))
-            .filter_map(|tracker| Some((tracker.coverage.first_s?, tracker.coverage.last_s)))
+            .filter_map(|tracker| {
+                Some((tracker.finder.coverage.first_s?, tracker.finder.coverage.last_s))
+            })
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
     pub(crate) fn quality(&self, foot: Foot) -> Option<Quality> {
-        let tracker = self.trackers[foot].as_ref().filter(|t| t.coverage.first_s.is_some())?;
+        let tracker =
+            self.trackers[foot].as_ref().filter(|t| t.finder.coverage.first_s.is_some())?;
         let (first_s, last_s) = self.span_s()?;
-        Some(tracker.coverage.quality(last_s - first_s, tracker.watch.flat_sensors()))
+        Some(
+            tracker
+                .finder
+                .coverage
+                .quality(last_s - first_s, self.bouts.watches[foot].flat_sensors()),
+        )
     }
 
     /// Passes stances on in order of contact, as far as both feet are known.
@@ -88,7 +99,8 @@ impl Engine {
         let waited_s = self.span_s().map_or(f64::NEG_INFINITY, |(_, last_s)| last_s - MAX_WAIT_S);
         loop {
             let next_s = PerFoot::from_fn(|foot| {
-                let tracker = self.trackers[foot].as_ref().filter(|t| t.coverage.first_s.is_some());
+                let tracker =
+                    self.trackers[foot].as_ref().filter(|t| t.finder.coverage.first_s.is_some());
                 match tracker.and_then(|tracker| tracker.finder.stances.front()) {
                     Some(stance) => stance.contact_s,
                     None if is_final => f64::INFINITY,
@@ -98,7 +110,7 @@ impl Engine {
             let foot = if next_s.left <= next_s.right { Foot::Left } else { Foot::Right };
             self.bouts.advance_to(next_s[foot], listener);
             let other = self.trackers[foot.other()].as_ref();
-            let is_alone = other.is_none_or(|other| other.finder.was_blind(next_s[foot]));
+            let is_alone = other.is_none_or(|other| other.finder.stillness.was_blind(next_s[foot]));
             let Some(stances) = self.trackers[foot].as_mut().map(|t| &mut t.finder.stances) else {
                 return;
             };

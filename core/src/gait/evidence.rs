@@ -14,6 +14,7 @@ const LOW_LEVEL: f32 = 0.08;
 const HIGH_LEVEL: f32 = 0.35;
 /// The rise as a share of the trough. A sine wave has 0.27.
 const MAX_CORNER: f32 = 0.2;
+const MAX_UNREST: f32 = 0.15;
 /// In more noise than this, a sway can show a corner by chance.
 const MAX_ROUGHNESS: f32 = 0.03;
 /// The share of load that moves to other regions from early to late stance.
@@ -21,6 +22,38 @@ const MIN_ROLL: f32 = 0.2;
 /// Without a roll, only a rise this quick is a landing. One sensor cannot show a roll.
 const MAX_RISE_S: f32 = 0.11;
 const MAX_RISE_OF_ONE_SENSOR_S: f32 = 0.18;
+
+/// What the lanes read while the load is at its lowest.
+#[derive(Default)]
+struct Air {
+    mean: Lanes,
+    lowest: Lanes,
+    highest: Lanes,
+}
+
+impl Air {
+    /// On its own and writing whole lanes, this loop becomes vector instructions.
+    #[inline(never)]
+    fn take(&mut self, swing: &[Lanes], most_load: f32) {
+        // Sums of differences stay exact under a large offset.
+        let Some(origin) = swing.last() else { return };
+        let (mut sum, mut count) = (Lanes::default(), 0.0);
+        let (mut lowest, mut highest) = ([f32::MAX; 8], [f32::MIN; 8]);
+        for lanes in swing.iter().rev().filter(|lanes| lanes[TOTAL] <= most_load) {
+            let lanes = combine(lanes, origin, |a, b| a - b);
+            (sum, count) = (combine(&sum, &lanes, |a, b| a + b), count + 1.0);
+            (lowest, highest) =
+                (combine(&lowest, &lanes, smaller), combine(&highest, &lanes, larger));
+        }
+        self.mean = combine(origin, &sum, |origin, sum| origin + sum / f32::max(count, 1.0));
+        (self.lowest, self.highest) = (lowest, highest);
+    }
+
+    /// How far any region wanders.
+    fn unrest(&self) -> f32 {
+        (0..4).map(|lane| self.highest[lane] - self.lowest[lane]).fold(0.0, f32::max)
+    }
+}
 
 /// The swing before a stance.
 pub(super) struct Trough {
@@ -36,27 +69,14 @@ pub(super) struct Trough {
 
 impl Trough {
     pub(super) fn before(history: &History, edges: &Edges) -> Trough {
-        let (times_s, loads) = (&history.times_s, &history.loads);
+        let (times_s, loads) = (history.times_s, history.loads);
         let level = |share: f32| edges.floor + share * edges.height;
-        let is_swing = |&index: &usize| {
-            loads[index] < level(HIGH_LEVEL) && edges.contact_s - times_s[index] < MAX_SWING_S
-        };
-        let (mut sum, mut count) = (Lanes::default(), 0.0);
-        let (mut lowest, mut highest) = ([f32::MAX; 8], [f32::MIN; 8]);
-        // Sums of differences stay exact under a large offset.
-        let origin = &history.lanes[edges.before];
-        let mut start = edges.before;
-        for index in (0..=edges.before).rev().take_while(is_swing) {
-            start = index;
-            if loads[index] <= level(LOW_LEVEL) {
-                let lanes = combine(&history.lanes[index], origin, |a, b| a - b);
-                (sum, count) = (combine(&sum, &lanes, |a, b| a + b), count + 1.0);
-                (lowest, highest) =
-                    (combine(&lowest, &lanes, smaller), combine(&highest, &lanes, larger));
-            }
-        }
-        let unloaded = combine(origin, &sum, |origin, sum| origin + sum / f32::max(count, 1.0));
-        let unrest = (0..4).map(|lane| highest[lane] - lowest[lane]).fold(0.0, f32::max);
+        let earliest = history.index_at(edges.contact_s - MAX_SWING_S).min(edges.before);
+        let loaded = loads[earliest..=edges.before].iter().rposition(|&l| l >= level(HIGH_LEVEL));
+        let start = loaded.map_or(earliest, |at| (earliest + at + 1).min(edges.before));
+        let mut air = Air::default();
+        air.take(&history.lanes[start..=edges.before], level(LOW_LEVEL));
+        let (unloaded, unrest) = (air.mean, air.unrest());
         let crossing_s = |level: f32| {
             let below = (start..edges.risen).rfind(|&i| loads[i] < level).unwrap_or(edges.before);
             let share = (level - loads[below]) / (loads[below + 1] - loads[below]);
@@ -78,9 +98,14 @@ impl Trough {
             rise_s: whole_s.min(2.5 * upper_s) as f32,
         }
     }
+
+    /// Whether it is flat and ends in a corner, which is all that a cut-off stance can show.
+    pub(super) fn ends_in_landing(&self) -> bool {
+        self.unrest < MAX_UNREST && self.rise_s <= MAX_CORNER * self.duration_s
+    }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Evidence {
     /// It has the shape of a step, but may be too slow to be told from a shift of weight.
     pub is_plausible: bool,
@@ -112,15 +137,13 @@ impl Evidence {
         let roll = (0..4).map(moved).sum::<f32>() / 2.0;
         // No part of the sole can weigh less than it does in the air.
         let deficit = -curves.lows[..4].iter().copied().fold(0.0, f32::min) / peak;
-        let loads = || curves.points.iter().map(|point| point[TOTAL]);
         let fullness = curves.sums[TOTAL] / (peak * CURVE_POINTS as f32);
         // One clean rise and fall travels twice its height; noise travels much further.
-        let every_fourth = || loads().step_by(4);
-        let travel: f32 =
-            every_fourth().zip(every_fourth().skip(1)).map(|(a, b)| (a - b).abs()).sum();
+        let load = |fourth: usize| curves.points[4 * fourth][TOTAL];
+        let travel: f32 = (1..CURVE_POINTS / 4).map(|at| (load(at - 1) - load(at)).abs()).sum();
         let corner = trough.rise_s / trough.duration_s;
         let is_clean =
-            fullness > 0.3 && travel < 3.6 * peak && deficit < 0.12 && trough.unrest < 0.15;
+            fullness > 0.3 && travel < 3.6 * peak && deficit < 0.12 && trough.unrest < MAX_UNREST;
         let max_rise_s = if sensor_count == 1 { MAX_RISE_OF_ONE_SENSOR_S } else { MAX_RISE_S };
         // The further the load rolls, the less the corner has to prove.
         let moves = is_clean && roll >= MIN_ROLL && corner <= (0.5 * roll).clamp(0.1, 0.32);

@@ -2,6 +2,7 @@
 
 use super::curves::{CURVE_POINTS, Curves};
 use super::lanes::{AP_MOMENT, Lanes, MEASURED, ML_MOMENT, Projection, TOTAL, larger, smaller};
+use super::stages::EARLIEST_PUSH_OFF;
 use super::{Features, PATH_POINTS, Stage};
 use crate::insole::Region;
 
@@ -40,16 +41,7 @@ pub(crate) fn path_of(
 }
 
 pub(super) fn measure(curves: &Curves, stance_s: f32, projection: &Projection) -> Features {
-    let point_s = stance_s / (CURVE_POINTS - 1) as f32;
-    let [contact, midstance] = stage_ends(curves, projection.forefoot.is_some());
-    let mut features = Features {
-        peak_load: curves.peaks[MEASURED],
-        impulse: curves.sums[MEASURED] * point_s,
-        contact_stage_s: contact as f32 * point_s,
-        midstance_stage_s: (midstance - contact) as f32 * point_s,
-        propulsive_stage_s: (CURVE_POINTS - 1 - midstance) as f32 * point_s,
-        ..Features::default()
-    };
+    let mut features = so_far(curves, stance_s, 1.0, projection);
     if let Some(forefoot) = projection.forefoot {
         add_pressures(&mut features, curves, stance_s, projection, forefoot);
         add_path(&mut features, curves, projection.has_width);
@@ -57,23 +49,37 @@ pub(super) fn measure(curves: &Curves, stance_s: f32, projection: &Projection) -
     features
 }
 
-/// The points at which midstance and the propulsive stage begin.
-fn stage_ends(curves: &Curves, has_heel: bool) -> [usize; 2] {
-    let mut ends = [CURVE_POINTS - 1; 2];
-    let (mut stage, per_peak) = (Stage::Contact, 1.0 / curves.peak_load());
-    for (index, point) in curves.points.iter().enumerate() {
-        let phase = index as f32 * (1.0 / (CURVE_POINTS - 1) as f32);
-        let heel_share = || has_heel.then(|| point[HEEL] / point[TOTAL]);
-        let next = stage.next(phase, point[TOTAL] * per_peak, heel_share);
-        if next != stage {
-            ends[stage as usize] = index;
-            stage = next;
-        }
-        if stage == Stage::Propulsive {
-            break;
-        }
+/// The features that mean something for the first part of a stance too.
+pub(super) fn so_far(
+    curves: &Curves,
+    seen_s: f32,
+    share_seen: f32,
+    projection: &Projection,
+) -> Features {
+    let point_s = seen_s / (CURVE_POINTS - 1) as f32;
+    let [contact, midstance] = stage_ends(curves, share_seen, projection.forefoot.is_some());
+    Features {
+        peak_load: curves.peaks[MEASURED],
+        impulse: curves.sums[MEASURED] * point_s,
+        contact_stage_s: contact as f32 * point_s,
+        midstance_stage_s: (midstance - contact) as f32 * point_s,
+        propulsive_stage_s: (CURVE_POINTS - 1 - midstance) as f32 * point_s,
+        ..Features::default()
     }
-    ends
+}
+
+/// The points at which midstance and the propulsive stage begin.
+fn stage_ends(curves: &Curves, share_seen: f32, has_heel: bool) -> [usize; 2] {
+    let (per_peak, per_point) = (1.0 / curves.peak_load(), share_seen / (CURVE_POINTS - 1) as f32);
+    let ends = |stage: Stage, index: usize| {
+        let point = &curves.points[index];
+        let heel_share = || has_heel.then(|| point[HEEL] / point[TOTAL]);
+        stage.next(index as f32 * per_point, point[TOTAL] * per_peak, heel_share) != stage
+    };
+    let last = CURVE_POINTS - 1;
+    let contact = (0..last).find(|&index| ends(Stage::Contact, index)).unwrap_or(last);
+    let earliest = (contact + 1).max((EARLIEST_PUSH_OFF * last as f32) as usize);
+    [contact, (earliest..last).find(|&index| ends(Stage::Midstance, index)).unwrap_or(last)]
 }
 
 fn add_pressures(

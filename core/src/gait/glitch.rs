@@ -24,8 +24,20 @@ impl GlitchFilter {
         GlitchFilter { before: None, held: Vec::with_capacity(CAPACITY) }
     }
 
+    /// Lets through what is plainly no jump, as nearly every sample is.
+    #[inline(always)]
+    pub(super) fn passes(&mut self, load: f32, amplitude: Option<f32>) -> bool {
+        let Some(before) = &mut self.before else { return false };
+        let is_plain = self.held.is_empty()
+            & ((load - *before).abs() <= 2.0 * amplitude.unwrap_or(f32::INFINITY))
+            & ((load != 0.0) | (*before <= 0.0));
+        if is_plain {
+            *before = load;
+        }
+        is_plain
+    }
+
     /// `floor` and `amplitude` describe recent steps, if there were any.
-    #[inline]
     pub(super) fn judge(
         &mut self,
         time_s: f64,

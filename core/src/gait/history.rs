@@ -8,46 +8,69 @@ pub(super) const MIN_PERIOD_S: f64 = 0.0015;
 const KEPT_S: f64 = 11.0;
 const CAPACITY: usize = 8192;
 
-pub(super) struct History {
-    pub times_s: Vec<f64>,
-    pub loads: Vec<f32>,
-    pub lanes: Vec<Lanes>,
+/// With their size in their type, writing to the columns takes one check for all.
+pub(super) struct Buffer {
+    times_s: Box<[f64; CAPACITY]>,
+    loads: Box<[f32; CAPACITY]>,
+    lanes: Box<[Lanes; CAPACITY]>,
+    len: usize,
 }
 
-impl History {
-    pub(super) fn new() -> History {
-        History {
-            times_s: Vec::with_capacity(CAPACITY),
-            loads: Vec::with_capacity(CAPACITY),
-            lanes: Vec::with_capacity(CAPACITY),
-        }
+/// What a buffer holds, oldest first.
+pub(super) struct History<'a> {
+    pub times_s: &'a [f64],
+    pub loads: &'a [f32],
+    pub lanes: &'a [Lanes],
+}
+
+/// By way of a vector, since a phone's threads have small stacks.
+fn column<T: Clone + Default>() -> Box<[T; CAPACITY]> {
+    vec![T::default(); CAPACITY].try_into().ok().expect("the vector has that length")
+}
+
+impl Buffer {
+    pub(super) fn new() -> Buffer {
+        Buffer { times_s: column(), loads: column(), lanes: column(), len: 0 }
     }
 
     #[inline(always)]
     pub(super) fn push(&mut self, time_s: f64, lanes: Lanes) {
-        if self.times_s.len() == CAPACITY {
-            self.forget(self.index_at(time_s - KEPT_S).max(1));
+        let at = self.len % CAPACITY;
+        (self.times_s[at], self.loads[at], self.lanes[at]) = (time_s, lanes[TOTAL], lanes);
+        self.len = at + 1;
+        if self.len == CAPACITY {
+            self.forget_before(time_s - KEPT_S);
         }
-        self.times_s.push(time_s);
-        self.loads.push(lanes[TOTAL]);
-        self.lanes.push(lanes);
     }
 
     pub(super) fn clear(&mut self) {
-        self.forget(self.times_s.len());
+        self.len = 0;
     }
 
     #[cold]
-    fn forget(&mut self, count: usize) {
-        self.times_s.drain(..count);
-        self.loads.drain(..count);
-        self.lanes.drain(..count);
+    fn forget_before(&mut self, time_s: f64) {
+        let count = self.history().index_at(time_s).max(1);
+        self.times_s.copy_within(count.., 0);
+        self.loads.copy_within(count.., 0);
+        self.lanes.copy_within(count.., 0);
+        self.len -= count;
     }
 
+    pub(super) fn history(&self) -> History<'_> {
+        let len = self.len;
+        History {
+            times_s: &self.times_s[..len],
+            loads: &self.loads[..len],
+            lanes: &self.lanes[..len],
+        }
+    }
+}
+
+impl History<'_> {
     /// The first sample at or after a time.
     pub(super) fn index_at(&self, time_s: f64) -> usize {
         // What is asked for is nearly always recent, and so still in the cache.
-        let recent = self.times_s.len().saturating_sub(256);
+        let recent = self.times_s.len().saturating_sub(512);
         let from = if self.times_s.get(recent).is_some_and(|&known_s| known_s < time_s) {
             recent
         } else {

@@ -14,9 +14,14 @@ pub(crate) const TOTAL: usize = 6;
 /// The plain sum of what the sensors measured.
 pub(crate) const MEASURED: usize = 7;
 
+/// Aligned, so that a vector instruction can read it where it lies.
+#[derive(Clone)]
+#[repr(align(16))]
+struct Weights(Lanes);
+
 #[derive(Clone)]
 pub(crate) struct Projection {
-    weights: Vec<Lanes>,
+    weights: Vec<Weights>,
     /// What a region's load is divided by to give its mean reading. Zero if it has no sensor.
     pub region_weight: [f32; 4],
     /// The region that stands for the forefoot, if the layout supports pressure features.
@@ -45,7 +50,7 @@ impl Projection {
                 // Any grouping shows whether load moves about within a stance.
                 lanes[index * 4 / count] = weight;
             }
-            lanes
+            Weights(lanes)
         });
         let weights = weights.collect();
         let has = |region: &usize| region_weight[*region] > 0.0;
@@ -60,9 +65,9 @@ impl Projection {
         self.weights.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn apply(&self, readings: &[f32]) -> Lanes {
-        let scaled = |weights: &Lanes, reading: f32| weights.map(|weight| weight * reading);
+        let scaled = |weights: &Weights, reading: f32| weights.0.map(|weight| weight * reading);
         let plus = |a: Lanes, b: Lanes| combine(&a, &b, |a, b| a + b);
         let (weights, last_weights) = self.weights.as_chunks::<4>();
         let (readings, last_readings) = readings.as_chunks::<4>();

@@ -1,14 +1,10 @@
-//! How complete one foot's data is, and whether its sensors work.
+//! How complete one foot's data is.
 
 use serde::{Deserialize, Serialize};
 
-use super::lanes::{larger, smaller};
 use super::stance::gap_limit_s;
 
-/// A dense insole has many cells that no foot presses, and one dead cell hardly matters.
-const MAX_WATCHED_SENSORS: usize = 32;
 const MAX_GAP_SPANS: usize = 100;
-const STEPS_PER_WINDOW: u32 = 4;
 
 /// The state of one foot's data.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -45,8 +41,22 @@ pub(super) struct Coverage {
 }
 
 impl Coverage {
+    /// Adds a frame that comes when it is due, as nearly all do. Gives false for any other.
+    #[inline(always)]
+    pub(super) fn add_on_time(&mut self, time_s: f64) -> bool {
+        let step_s = time_s - self.last_s;
+        let is_on_time = (self.frames >= 8)
+            & (step_s > 0.0)
+            & (step_s <= 1.75 * self.period_s)
+            & (step_s <= gap_limit_s(0.0));
+        if is_on_time {
+            (self.last_s, self.frames) = (time_s, self.frames + 1);
+            self.period_s += 0.05 * (step_s - self.period_s);
+        }
+        is_on_time
+    }
+
     /// Gives the time since the frame before.
-    #[inline]
     pub(super) fn add(&mut self, time_s: f64) -> f64 {
         let step_s = if self.first_s.is_some() { time_s - self.last_s } else { 0.0 };
         self.first_s.get_or_insert(time_s);
@@ -85,62 +95,5 @@ impl Coverage {
             refused_frames: self.refused_frames,
             flat_sensors,
         }
-    }
-}
-
-/// Watches for sensors that are dead or stuck, a few steps at a time.
-#[derive(Default)]
-pub(super) struct SensorWatch {
-    lowest: Vec<f32>,
-    highest: Vec<f32>,
-    widest_range: Vec<f32>,
-    flat_windows: Vec<u32>,
-    steps: u32,
-}
-
-impl SensorWatch {
-    pub(super) fn new(sensor_count: usize) -> SensorWatch {
-        let count = if sensor_count <= MAX_WATCHED_SENSORS { sensor_count } else { 0 };
-        SensorWatch {
-            lowest: vec![f32::MAX; count],
-            highest: vec![f32::MIN; count],
-            widest_range: vec![0.0; count],
-            flat_windows: vec![0; count],
-            steps: 0,
-        }
-    }
-
-    #[inline]
-    pub(super) fn add(&mut self, readings: &[f32]) {
-        for ((lowest, highest), &reading) in
-            self.lowest.iter_mut().zip(&mut self.highest).zip(readings)
-        {
-            (*lowest, *highest) = (smaller(*lowest, reading), larger(*highest, reading));
-        }
-    }
-
-    pub(super) fn count_step(&mut self) {
-        self.steps += 1;
-        if self.steps.is_multiple_of(STEPS_PER_WINDOW) {
-            for sensor in 0..self.lowest.len() {
-                let range = self.highest[sensor] - self.lowest[sensor];
-                self.flat_windows[sensor] += u32::from(range == 0.0);
-                self.widest_range[sensor] = self.widest_range[sensor].max(range);
-            }
-            self.lowest.fill(f32::MAX);
-            self.highest.fill(f32::MIN);
-        }
-    }
-
-    pub(super) fn flat_sensors(&self) -> Vec<usize> {
-        let windows = self.steps / STEPS_PER_WINDOW;
-        let liveliest = self.widest_range.iter().copied().fold(0.0, f32::max);
-        let is_flat = |&sensor: &usize| {
-            // A sensor that is pressed lightly now and then, as under an arch, is working.
-            let range = self.widest_range[sensor];
-            let is_light = range > 0.0 && range < 0.2 * liveliest;
-            windows > 0 && 4 * self.flat_windows[sensor] >= windows && !is_light
-        };
-        (0..self.lowest.len()).filter(is_flat).map(|sensor| sensor + 1).collect()
     }
 }

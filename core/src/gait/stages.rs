@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+/// As a share of the stance.
+pub(super) const EARLIEST_PUSH_OFF: f32 = 0.5;
+
 /// A part of the stance. The stages always come in this order, however the foot lands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -27,7 +30,9 @@ impl Stage {
         match self {
             Stage::Contact if level >= 0.7 || phase >= 0.35 => Stage::Midstance,
             // A forefoot landing never loads the heel, so heel-off alone cannot mean push-off.
-            Stage::Midstance if phase >= 0.5 && heel_share().is_some_and(|share| share < 0.1) => {
+            Stage::Midstance
+                if phase >= EARLIEST_PUSH_OFF && heel_share().is_some_and(|share| share < 0.1) =>
+            {
                 Stage::Propulsive
             }
             Stage::Midstance if phase >= 0.7 && level < 0.7 => Stage::Propulsive,

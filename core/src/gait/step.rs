@@ -29,6 +29,9 @@ pub struct Step {
     pub double_support_s: Option<f64>,
     /// False for each foot's first and last step of a bout, a pause, or a step that touches a gap.
     pub steady: bool,
+    /// The data stopped during this stance. `off_s` is then its last sample, so `stance_s`, the
+    /// loads and the stages cover only what was seen, and the other features are `None`.
+    pub cut_off: bool,
     /// Which spell of walking it belongs to, from 0.
     pub bout: u32,
     /// Load and its distribution.

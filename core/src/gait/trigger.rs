@@ -3,6 +3,8 @@
 //! Its levels are high, so that a dragged toe or a dip in mid-stance does not trip it. The exact
 //! times are found afterwards.
 
+use super::handover::{has_moved_on, never_rolled};
+use super::history::Buffer;
 use super::lanes::{larger, smaller};
 use super::{MAX_STANCE_S, MAX_SWING_S};
 
@@ -10,7 +12,13 @@ pub(super) const ON_LEVEL: f32 = 0.4;
 pub(super) const OFF_LEVEL: f32 = 0.2;
 /// A foot that stays below this for a while and then lands again was dragged through its swing.
 pub(super) const DRAG_LEVEL: f32 = 0.38;
+/// No smaller fall from the peak ends a stance.
+const LEAST_FALL: f32 = 0.55;
 const MIN_DRAG_S: f64 = 0.2;
+/// A foot that keeps this much of its load may still be on the ground, for this long.
+const MIN_DIP_LEVEL: f32 = 0.06;
+const MAX_DIP_S: f64 = 0.6;
+const HANDOVER_RISE: f32 = 0.15;
 const BRISK_STANCE_S: f64 = 0.55;
 /// An unloading shorter than this is part of the stance.
 const MIN_SWING_S: f64 = 0.08;
@@ -26,6 +34,13 @@ pub(super) struct Loading {
     pub floor_before: f32,
     /// Whether the foot had been stepping.
     pub follows_step: bool,
+}
+
+/// The size of a foot's recent stances.
+#[derive(Clone, Copy)]
+pub(super) struct Usual {
+    pub height: f32,
+    pub stance_s: f64,
 }
 
 #[derive(Default)]
@@ -45,21 +60,58 @@ pub(super) struct Trigger {
     since_s: Option<f64>,
     /// Since when the load of this stance has been low, and how low.
     dip: Option<(f64, f32)>,
+    /// Until then, only a large change of load can matter.
+    calm_until_s: Option<f64>,
 }
 
 impl Trigger {
     /// Takes a sample, and gives a loading once enough of what follows it is known.
     #[inline(always)]
-    pub(super) fn update(&mut self, time_s: f64, load: f32) -> Option<Loading> {
-        let limit_s = if self.is_loaded { MAX_STANCE_S } else { MAX_SWING_S };
-        if self.since_s.is_none_or(|since_s| time_s - since_s > limit_s) {
+    pub(super) fn update(&mut self, time_s: f64, load: f32, buffer: &Buffer) -> Option<Loading> {
+        let is_calm = if self.is_loaded {
+            self.loading.peak = larger(self.loading.peak, load);
+            self.loading.peak - load <= LEAST_FALL * (self.loading.peak - self.floor)
+        } else {
+            self.floor = smaller(self.floor, load);
+            load <= self.on_load()
+        };
+        if is_calm && self.calm_until_s.is_some_and(|until_s| time_s < until_s) {
+            return None;
+        }
+        self.decide(time_s, load, buffer)
+    }
+
+    #[inline(never)]
+    fn decide(&mut self, time_s: f64, load: f32, buffer: &Buffer) -> Option<Loading> {
+        if self.since_s.is_none_or(|since_s| time_s - since_s > self.limit_s()) {
             self.start_afresh(time_s, load);
         }
-        if self.is_loaded {
-            self.follow_stance(time_s, load)
+        let ended = if self.is_loaded {
+            self.follow_stance(time_s, load, buffer)
         } else {
-            self.follow_swing(time_s, load)
-        }
+            self.follow_swing(time_s, load, buffer)
+        };
+        let is_in_doubt = self.dip.is_some() || self.may_be_dip();
+        self.calm_until_s = self.since_s.filter(|_| !is_in_doubt).map(|since_s| {
+            let timeout_s = since_s + self.limit_s();
+            if self.is_settling { timeout_s.min(self.settled_s()) } else { timeout_s }
+        });
+        ended
+    }
+
+    fn limit_s(&self) -> f64 {
+        if self.is_loaded { MAX_STANCE_S } else { MAX_SWING_S }
+    }
+
+    #[inline(always)]
+    fn on_load(&self) -> f32 {
+        self.floor + ON_LEVEL * self.amplitude.unwrap_or(self.loading.peak - self.floor)
+    }
+
+    /// When enough is known of what follows the last loading.
+    fn settled_s(&self) -> f64 {
+        let Loading { on_s, off_s, .. } = self.loading;
+        (off_s + (EDGE_REACH * (off_s - on_s)).max(0.15)).max(on_s + self.stance_s)
     }
 
     /// After standing or sitting, offset and gain may be anything.
@@ -77,13 +129,11 @@ impl Trigger {
         };
     }
 
-    #[inline(always)]
-    fn follow_stance(&mut self, time_s: f64, load: f32) -> Option<Loading> {
-        self.loading.peak = larger(self.loading.peak, load);
+    fn follow_stance(&mut self, time_s: f64, load: f32, buffer: &Buffer) -> Option<Loading> {
         let (height, fall) = (self.loading.peak - self.floor, self.loading.peak - load);
         // The second test lets go of a floor that has jumped up during this stance.
         if fall > (1.0 - OFF_LEVEL) * height
-            || (fall > 0.55 * height
+            || (fall > LEAST_FALL * height
                 && self.amplitude.is_some_and(|amplitude| fall > 1.05 * amplitude))
         {
             self.loading.off_s = time_s;
@@ -93,7 +143,9 @@ impl Trigger {
             self.dip = Some((dip_s, smaller(lowest, load)));
             if load > lowest + ON_LEVEL * height {
                 self.dip = None;
-                if time_s - dip_s >= MIN_DRAG_S && self.amplitude.is_some_and(|a| height > 0.7 * a)
+                if time_s - dip_s >= MIN_DRAG_S
+                    && self.amplitude.is_some_and(|a| height > 0.7 * a)
+                    && !has_moved_on(&buffer.history(), &self.loading, dip_s)
                 {
                     let ended = Loading { off_s: dip_s, ..self.loading };
                     self.floor = lowest;
@@ -107,26 +159,41 @@ impl Trigger {
         None
     }
 
-    #[inline(always)]
-    fn follow_swing(&mut self, time_s: f64, load: f32) -> Option<Loading> {
-        self.floor = smaller(self.floor, load);
+    fn follow_swing(&mut self, time_s: f64, load: f32, buffer: &Buffer) -> Option<Loading> {
         let Loading { on_s, off_s, peak, floor_before, .. } = self.loading;
-        if load <= self.floor + ON_LEVEL * self.amplitude.unwrap_or(peak - self.floor) {
-            let settled_s =
-                (off_s + (EDGE_REACH * (off_s - on_s)).max(0.15)).max(on_s + self.stance_s);
-            return if time_s >= settled_s { self.take_settling() } else { None };
+        let (is_on, may_be_dip) = (load > self.on_load(), self.may_be_dip());
+        let has_moved_on = || has_moved_on(&buffer.history(), &self.loading, off_s);
+        let goes_on = if is_on {
+            // A brisk walker's load dips deeply in mid-stance, but not to the floor.
+            (self.is_settling && time_s - off_s < MIN_SWING_S)
+                || (may_be_dip && (time_s - on_s < self.stance_s || has_moved_on()))
+        } else {
+            // A lone heel sensor can read far more than the forefoot's then do.
+            may_be_dip
+                && load > self.floor + HANDOVER_RISE * (peak - floor_before)
+                && has_moved_on()
+                && never_rolled(&buffer.history(), &self.loading)
+        };
+        if goes_on {
+            (self.is_loaded, self.is_settling) = (true, false);
+            (self.floor, self.since_s) = (floor_before, Some(on_s));
+            None
+        } else if is_on {
+            let ended = self.take_settling();
+            self.is_loaded = true;
+            self.begin(time_s, load);
+            ended
+        } else if time_s >= self.settled_s() && !(may_be_dip && time_s - off_s < MAX_DIP_S) {
+            self.take_settling()
+        } else {
+            None
         }
-        self.is_loaded = true;
-        // A brisk walker's load dips deeply in mid-stance, but not to the floor.
-        let is_dip = time_s - on_s < self.stance_s
-            && self.floor - floor_before > 0.06 * (peak - floor_before);
-        if self.is_settling && (is_dip || time_s - off_s < MIN_SWING_S) {
-            (self.is_settling, self.floor, self.since_s) = (false, floor_before, Some(on_s));
-            return None;
-        }
-        let ended = self.take_settling();
-        self.begin(time_s, load);
-        ended
+    }
+
+    /// Whether the last loading has fallen, but not as far as the floor.
+    fn may_be_dip(&self) -> bool {
+        let Loading { peak, floor_before, .. } = self.loading;
+        self.is_settling && self.floor - floor_before > MIN_DIP_LEVEL * (peak - floor_before)
     }
 
     fn begin(&mut self, time_s: f64, load: f32) {
@@ -140,6 +207,12 @@ impl Trigger {
         std::mem::take(&mut self.is_settling).then_some(self.loading)
     }
 
+    /// The loading that is still going on, if the foot had been stepping.
+    pub(super) fn unfinished(&self) -> Option<(Loading, Usual)> {
+        let height = self.amplitude.filter(|_| self.is_loaded)?;
+        Some((self.loading, Usual { height, stance_s: self.stance_s }))
+    }
+
     /// When the loading that has not been given out yet began.
     pub(super) fn open_since_s(&self) -> Option<f64> {
         (self.is_loaded || self.is_settling).then_some(self.loading.on_s)
@@ -147,7 +220,8 @@ impl Trigger {
 
     /// Forgets the open stance, since data is missing, and keeps what is known of the range.
     pub(super) fn interrupt(&mut self) {
-        (self.is_loaded, self.is_settling, self.dip) = (false, false, None);
+        (self.is_loaded, self.is_settling) = (false, false);
+        (self.dip, self.calm_until_s) = (None, None);
     }
 
     pub(super) fn learn(&mut self, amplitude: f32, stance_s: f64) {

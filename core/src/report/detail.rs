@@ -117,7 +117,7 @@ fn step_plot(material: &Material<'_>) -> Markup {
         plot.gap(gap_s.map(|s| s / unit_s));
     }
     let radius = if material.steps.len() > 100 { 1.3 } else { 2.5 };
-    for step in material.steps {
+    for step in material.steps.iter().filter(|step| !step.cut_off) {
         plot.dot(step.foot, (step.contact_s / unit_s, step.stance_s), radius, step.steady);
     }
     plot.figure(html! { (key("●", "■")) "Hollow steps are not steady, and may lie beyond the edge. Grey is a gap in the data." })

@@ -20,6 +20,8 @@ pub struct Session {
     collector: Collector,
     /// `None` once its result is in the heading.
     balance: Option<BalanceTracker>,
+    /// Until there is one, balance has no use for a frame.
+    has_imu: bool,
     strides: Vec<Stride>,
     /// Labels and outside warnings, which the results join at the end.
     heading: Analysis,
@@ -39,6 +41,7 @@ struct Collector {
 }
 
 impl Listener for Collector {
+    #[inline]
     fn event(&mut self, event: Event) {
         if self.events.len() == MAX_EVENTS {
             self.events.pop_front();
@@ -46,17 +49,17 @@ impl Listener for Collector {
         self.events.push_back(event);
     }
 
-    fn step(&mut self, step: Step, curves: &Curves) {
-        self.tally.add(&step);
-        self.assessor.add(&step, curves);
-        self.cuer.add(&step, || self.assessor.strategy_of(&step));
+    fn step(&mut self, step: &Step, curves: &Curves) {
+        self.tally.add(step);
+        self.assessor.add(step, curves);
+        self.cuer.add(step, || self.assessor.strategy_of(step));
         if let Some(writer) = &mut self.writer {
-            writer.add_step(&step);
+            writer.add_step(step);
         }
         if let Some(steps) = &mut self.steps {
             steps.push(step.clone());
         }
-        self.event(Event::Step(step));
+        self.event(Event::Step(step.clone()));
     }
 }
 
@@ -99,6 +102,7 @@ impl Session {
                 ..Analysis::default()
             },
             balance: Some(BalanceTracker::new(options.balance)),
+            has_imu: false,
             strides: Vec::new(),
             saves_frames: true,
             final_state: SessionState::Complete,
@@ -297,7 +301,10 @@ impl FrameSink for Session {
     #[inline]
     fn frame(&mut self, frame: &Frame<'_>) {
         self.engine.push(frame, &mut self.collector);
-        self.balance.iter_mut().for_each(|balance| balance.frame(frame));
+        self.has_imu |= frame.imu.is_some();
+        if let Some(balance) = self.balance.as_mut().filter(|_| self.has_imu) {
+            balance.frame(frame);
+        }
         if let Some(writer) = self.frame_writer() {
             writer.frame(frame);
         }

@@ -75,7 +75,7 @@ fn about_foot(summary: &Summary, foot: Foot, warnings: &mut Vec<String>) {
     if !quality.flat_sensors.is_empty() {
         let numbers: Vec<String> = quality.flat_sensors.iter().map(usize::to_string).collect();
         warnings.push(format!(
-            "{foot} sensor {} did not change during walking: dead, stuck or never pressed",
+            "{foot} sensor {} hardly changed during walking: dead, stuck or never pressed",
             numbers.join(", ")
         ));
     }

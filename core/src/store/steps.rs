@@ -93,7 +93,7 @@ fn unpack(bytes: &[u8]) -> Option<Features> {
 
 pub(super) fn insert(db: &Connection, session_id: i64, steps: &[Step]) -> rusqlite::Result<()> {
     let mut insert = db.prepare_cached(
-        "REPLACE INTO steps VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+        "REPLACE INTO steps VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)",
     )?;
     let mut features = Vec::new();
     for step in steps {
@@ -108,6 +108,7 @@ pub(super) fn insert(db: &Connection, session_id: i64, steps: &[Step]) -> rusqli
             step.step_s.map(ticks),
             step.double_support_s.map(ticks),
             step.steady,
+            step.cut_off,
             step.bout,
             features,
         ])?;
@@ -128,6 +129,7 @@ fn step_of(row: &Row<'_>) -> Result<Step, StoreError> {
         step_s: optional("step")?,
         double_support_s: optional("double_support")?,
         steady: row.get("steady")?,
+        cut_off: row.get("cut_off")?,
         bout: row.get("bout")?,
         features: unpack(&row.get::<_, Vec<u8>>("features")?).ok_or(StoreError::Corrupt)?,
     })

@@ -14,7 +14,8 @@ use crate::{
 
 #[track_caller]
 fn assert_finds_every_step(walker: &Walker, recording: &Recording, within_s: f64) {
-    let (found, truth) = (analyze(recording).steps, walker.steps());
+    let (mut found, truth) = (analyze(recording).steps, walker.steps());
+    found.retain(|step| !step.cut_off);
     assert!(truth.len() > 10);
     for step in &truth {
         let is_it = |f: &Step| {
@@ -215,6 +216,42 @@ fn a_steps_times_are_those_of_the_walker() {
 }
 
 #[test]
+fn a_landing_counts_though_the_data_stops_in_its_stance() {
+    for recording in walks() {
+        let whole = analyze(&recording).steps;
+        for end_s in (0..24).map(|tick| 20.0 + 0.07 * f64::from(tick)) {
+            let steps = analyze(&altered(&recording, |_, time_s, _| *time_s < end_s)).steps;
+            let landed = |margin_s| whole.iter().filter(|s| s.contact_s < end_s - margin_s).count();
+            assert!((landed(0.2)..=landed(0.0)).contains(&steps.len()), "cut at {end_s} s");
+            for (step, truth) in steps.iter().zip(&whole).filter(|(step, _)| step.cut_off) {
+                let errors_s = [
+                    step.contact_s - truth.contact_s,
+                    step.swing_s.unwrap() - truth.swing_s.unwrap(),
+                    step.off_s - end_s,
+                ];
+                assert!(errors_s.iter().all(|error_s| error_s.abs() < 0.021), "{errors_s:?}");
+                assert!(!step.steady && step.double_support_s.is_none() && truth.off_s > end_s);
+                assert_eq!((step.features.cop_path, step.features.peak_heel), (None, None));
+            }
+        }
+    }
+}
+
+#[test]
+fn standing_is_no_step_wherever_the_data_stops() {
+    let activities =
+        vec![Stand(2.0), Walk(10.0), Stand(8.0), ShiftWeight(12.0), Sit(6.0), Stand(4.0)];
+    let walker = walker(0.0, |w| w.activities = activities);
+    for name in ["single", "gaitpdb"] {
+        let recording = record(&walker, &layout(name), 50.0);
+        for end_s in (0..90).map(|tick| 14.0 + 0.31 * f64::from(tick)) {
+            let summary = analyze(&altered(&recording, |_, time_s, _| *time_s < end_s)).summary;
+            assert_eq!(summary.steps as usize, walker.steps().len(), "{name} cut at {end_s} s");
+        }
+    }
+}
+
+#[test]
 fn a_gap_is_never_a_swing() {
     let whole = walk(60.0, |_| {});
     let gaps_s = [10.0..10.2, 20.3..20.75, 30.1..32.0, 40.0..47.0];
@@ -275,9 +312,11 @@ fn a_dead_sensor_a_dead_insole_and_a_missing_foot_are_named() {
     let whole = walk(30.0, |_| {});
     let steps = analyze(&whole).summary.left.steps;
     type Fault = fn(f64, &mut [f32]);
-    let faults: [(Option<Fault>, &str); 4] = [
-        (Some(|_, readings| readings[4] = 900.0), "right sensor 5 did not change"),
+    let faults: [(Option<Fault>, &str); 6] = [
+        (Some(|_, readings| readings[4] = 900.0), "right sensor 5 hardly changed"),
         (Some(|time_s, readings| readings[0] *= f32::from(time_s < 15.0)), "right sensor 1"),
+        (Some(|time_s, readings| readings[5] = (977.0 * time_s).sin() as f32), "right sensor 6"),
+        (Some(|_, readings| readings[..3].fill(0.0)), "right sensor 1, 2, 3"),
         (Some(|_, readings| readings.fill(7.0)), "right insole shows no steps"),
         (None, "no data from the right foot"),
     ];

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Context;
 use evenstep_core::gait::{Event, Step};
-use evenstep_core::insole::{Foot, FrameSink, Recording};
+use evenstep_core::insole::{Foot, Frame, FrameSink, Layout, Recording};
 use evenstep_core::session::{Analysis, Session, SessionOptions};
 
 use crate::figures::Basis::{Real, SemiSynthetic};
@@ -12,7 +12,10 @@ use crate::figures::Figure;
 use crate::recordings::{altered, analyze, files, load, percent, quantile};
 
 pub fn figures(data: &Path) -> anyhow::Result<Vec<Figure>> {
-    Ok([gaitndd(data)?, moticon(data)?, gaitpdb(data)?].into_iter().flatten().collect())
+    Ok([gaitndd(data)?, moticon(data)?, gaitpdb(data)?, four_sensors(data)?]
+        .into_iter()
+        .flatten()
+        .collect())
 }
 
 fn nearest(steps: &[Step], foot: Foot, time_s: f64, of: fn(&Step) -> f64) -> Option<&Step> {
@@ -24,11 +27,12 @@ fn nearest(steps: &[Step], foot: Foot, time_s: f64, of: fn(&Step) -> f64) -> Opt
 fn gaitndd(data: &Path) -> anyhow::Result<Vec<Figure>> {
     let (mut published, mut found, mut close) = (0, 0, 0);
     let (mut swing_errors_ms, mut extra) = (Vec::new(), 0);
+    let (mut disputed, mut nearer) = (0, 0);
     for header in files(&data.join("gaitndd"), ".hea")? {
         let steps = analyze(&load(&[&header])?)?.steps;
         for line in std::fs::read_to_string(header.with_extension("ts"))?.lines() {
             let row = line.split_whitespace().map(str::parse).collect::<Result<Vec<f64>, _>>()?;
-            let &[contact_s, stride_s, _, swing_s, ..] = &row[..] else { continue };
+            let &[contact_s, stride_s, right_s, swing_s, ..] = &row[..] else { continue };
             if stride_s >= 3.0 {
                 continue;
             }
@@ -40,8 +44,15 @@ fn gaitndd(data: &Path) -> anyhow::Result<Vec<Figure>> {
                 .count();
             if let Some(step) = nearest(&steps, Foot::Left, contact_s, |step| step.contact_s) {
                 found += 1;
-                close +=
-                    usize::from(step.stride_s.is_some_and(|ours| (ours - stride_s).abs() <= 0.02));
+                match step.stride_s {
+                    Some(ours) if (ours - stride_s).abs() <= 0.02 => close += 1,
+                    // The other foot takes about as long, and so can judge between the two.
+                    Some(ours) => {
+                        disputed += 1;
+                        nearer += usize::from((ours - right_s).abs() < (stride_s - right_s).abs());
+                    }
+                    None => {}
+                }
                 swing_errors_ms.extend(step.swing_s.map(|ours| 1e3 * (ours - swing_s)));
             }
         }
@@ -50,11 +61,16 @@ fn gaitndd(data: &Path) -> anyhow::Result<Vec<Figure>> {
     Ok(vec![
         Figure::new("gaitndd: published left strides under 3 s", Real, published as f64, 0),
         Figure::new("gaitndd: contacts found within 100 ms, %", Real, percent(found, published), 2)
-            .at_least(99.5)
-            .known_short(99.35),
+            .at_least(99.5),
         Figure::new("gaitndd: of those, strides within 20 ms, %", Real, percent(close, found), 2)
             .at_least(96.0)
             .known_short(95.0),
+        Figure::new(
+            "gaitndd: of the others, ours is nearer the published right stride, %",
+            Real,
+            percent(nearer, disputed),
+            0,
+        ),
         Figure::new("gaitndd: median swing error, ms", Real, quantile(sizes_ms, 0.5), 1)
             .at_most(20.0),
         Figure::new("gaitndd: swing bias, ms", Real, quantile(swing_errors_ms, 0.5), 1),
@@ -107,7 +123,12 @@ fn moticon(data: &Path) -> anyhow::Result<Vec<Figure>> {
         // The vendor leaves out a walk's last steps, which begin before its last event.
         let times_s = || vendor.iter().map(|&(.., time_s)| time_s);
         let walk = times_s().fold(f64::MAX, f64::min) - 0.1..times_s().fold(0.0, f64::max) + 0.3;
-        standing_steps += steps.iter().filter(|step| !walk.contains(&step.contact_s)).count();
+        // One file stops in mid-walk: after its last landing, the other foot takes off.
+        let walks_on = |last: &Step| {
+            last.cut_off && steps.iter().any(|step| !step.cut_off && step.off_s > last.contact_s)
+        };
+        let is_standing = |step: &&Step| !walk.contains(&step.contact_s) && !walks_on(step);
+        standing_steps += steps.iter().filter(is_standing).count();
     }
     let [offs_ms, contacts_ms] = errors_ms;
     let found = percent(offs_ms.len() + contacts_ms.len(), events);
@@ -241,5 +262,42 @@ fn gaitpdb(data: &Path) -> anyhow::Result<Vec<Figure>> {
         .at_least(90.0),
         Figure::new("gaitpdb at 25 Hz: steps kept, %", SemiSynthetic, percent(kept[1], steps), 2)
             .at_least(99.5),
+    ])
+}
+
+/// A maker's usual insole has nothing under the midfoot, so its load dips deeply in mid-stance.
+fn four_sensors(data: &Path) -> anyhow::Result<Vec<Figure>> {
+    const KEPT: [usize; 4] = [0, 5, 6, 7];
+    let all = Layout::built_in("gaitpdb").context("no layout")?;
+    let layout = Layout::placed("four", KEPT.map(|sensor| all.sensors()[sensor]).into())?;
+    let (mut steps, mut kept, mut changes) = (0, 0, Vec::new());
+    for path in files(&data.join("gaitpdb"), ".txt.gz")? {
+        let (recording, mut session) = (load(&[path])?, Session::new(SessionOptions::default()));
+        Foot::BOTH.into_iter().for_each(|foot| session.layout(foot, &layout));
+        for Frame { foot, time_s, pressure, .. } in recording.frames() {
+            session.frame(&Frame::new(foot, time_s, &KEPT.map(|sensor| pressure[sensor])));
+        }
+        let (whole, four) = (analyze(&recording)?, session.finish()?);
+        let is_kept = |step: &&Step| {
+            let found = nearest(&four.steps, step.foot, step.contact_s, |step| step.contact_s);
+            found.is_some_and(|found| (found.off_s - step.off_s).abs() <= 0.1)
+        };
+        (steps, kept) =
+            (steps + whole.steps.len(), kept + whole.steps.iter().filter(is_kept).count());
+        let ratio = |of: &Analysis| Some(of.summary.left.swing_s? / of.summary.right.swing_s?);
+        changes.push(ratio(&whole).zip(ratio(&four)).map_or(f64::INFINITY, |(a, b)| (a - b).abs()));
+    }
+    let figure = |what: &str, value, decimals| {
+        Figure::new(
+            format!("gaitpdb, heel, ball and toe sensors alone: {what}"),
+            SemiSynthetic,
+            value,
+            decimals,
+        )
+    };
+    Ok(vec![
+        figure("steps kept, %", percent(kept, steps), 1).at_least(98.0),
+        figure("median change of swing ratio", quantile(changes.clone(), 0.5), 2),
+        figure("worst change of swing ratio", quantile(changes, 1.0), 2).at_most(0.3),
     ])
 }

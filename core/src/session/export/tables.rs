@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::store::{SessionRecord, Store, StoreError};
 
-const STEP_FIELDS: [&str; 10] = [
+const STEP_FIELDS: [&str; 11] = [
     "foot",
     "contact_s",
     "off_s",
@@ -16,6 +16,7 @@ const STEP_FIELDS: [&str; 10] = [
     "step_s",
     "double_support_s",
     "steady",
+    "cut_off",
     "bout",
 ];
 const FEATURES: [&str; 18] = [

@@ -47,8 +47,8 @@ struct Steps(Vec<Step>);
 impl Listener for Steps {
     fn event(&mut self, _: Event) {}
 
-    fn step(&mut self, step: Step, _: &Curves) {
-        self.0.push(step);
+    fn step(&mut self, step: &Step, _: &Curves) {
+        self.0.push(step.clone());
     }
 }
 

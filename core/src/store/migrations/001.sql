@@ -37,6 +37,7 @@ CREATE TABLE steps (
     step INTEGER,
     double_support INTEGER,
     steady INTEGER NOT NULL,
+    cut_off INTEGER NOT NULL,
     bout INTEGER NOT NULL,
     features BLOB NOT NULL,
     PRIMARY KEY (session_id, contact, foot)

@@ -37,8 +37,9 @@ fn through_packets(
 
 /// Left over right, so that a change of the longer side counts in full; and double support in ms.
 fn measures(summary: Summary) -> Result<[f64; 2]> {
-    let Summary { left, right, double_support_s, .. } = summary;
-    let measures = || Some([left.swing_s? / right.swing_s?, 1000.0 * double_support_s?]);
+    let Summary { swing_ratio, longer_swing, double_support_s, .. } = summary;
+    let power = if longer_swing == Some(Foot::Right) { -1 } else { 1 };
+    let measures = || Some([swing_ratio?.powi(power), 1000.0 * double_support_s?]);
     measures().context("a walk has no swing ratio or no double support")
 }
 
@@ -60,7 +61,7 @@ fn summarise(label: &str, moves: &[[f64; 2]], is_blind_at_midfoot: bool) -> [Fig
     let within =
         moves.iter().filter(|[ratio, ms]| *ratio <= RATIO_LIMIT && *ms <= SUPPORT_LIMIT_MS);
     let (held_percent, held_ratio, held_ms) =
-        if is_blind_at_midfoot { (78.0, 0.45, 100.0) } else { (93.0, 0.08, 45.0) };
+        if is_blind_at_midfoot { (82.0, 0.12, 100.0) } else { (95.0, 0.05, 48.0) };
     [
         figure("within both limits (%)", percent(within.count(), moves.len()), 0)
             .at_least(100.0)
