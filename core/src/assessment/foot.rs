@@ -16,6 +16,8 @@ const MIN_STEPS: u32 = 4;
 pub(super) const MIN_SPREAD_STEPS: u32 = 10;
 /// One dead sensor among several under a healthy heel cannot raise the ratio this far.
 const UNUSED_HEEL_RATIO: f64 = 6.0;
+/// A centre of pressure that moves less than this, about 1 mm, is one signal on every sensor.
+const MIN_PATH_LENGTH: f64 = 0.015;
 /// On the path's scale, where the heel is 1 and the toes are 4. A foot may land on any part, but
 /// does not land on the ball and then leave from the heel.
 const REVERSED_AP: [f64; 2] = [2.8, 1.6];
@@ -132,6 +134,9 @@ fn has_sensor_fault(summary: &FootSummary, layout: &Layout, medians: &StrategyMe
     let heel_sensors = layout.sensors().iter().filter(|s| s.region() == Region::Heel).count();
     let heel_is_unused =
         heel_sensors >= 2 && medians.peak_forefoot_over_heel >= Some(UNUSED_HEEL_RATIO);
+    if medians.ap_length.is_some_and(|length| length < MIN_PATH_LENGTH) {
+        return true;
+    }
     flat.filter_map(|number| layout.sensors().get(number - 1)).any(|sensor| match sensor.region() {
         Region::Heel => !heel_is_unused,
         Region::Forefoot => true,

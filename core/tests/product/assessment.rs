@@ -91,6 +91,14 @@ fn what_cannot_be_told_is_not_assessed_with_the_reason() {
         (altered(&whole, |foot, _, _| *foot == Foot::Right), NotAssessed::NoData),
         (without(&[0]), NotAssessed::SensorFault),
         (without(&[5]), NotAssessed::SensorFault),
+        (
+            altered(&whole, |_, _, readings| {
+                let load = readings.iter().sum();
+                readings.fill(load);
+                true
+            }),
+            NotAssessed::SensorFault,
+        ),
     ];
     for (recording, reason) in cases {
         let left = analyze(&recording).assessment.left;
