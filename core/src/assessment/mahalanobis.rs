@@ -28,7 +28,8 @@ pub(super) struct Gaussian {
 #[inline(always)]
 pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<20>(), b.as_chunks::<20>());
-    let mut sums = [0.0; 20];
+    // Adding to minus zero is no work, and adding to zero is.
+    let mut sums = [-0.0; 20];
     for (a, b) in a.iter().zip(b) {
         sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
     }
@@ -41,8 +42,8 @@ pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 impl Gaussian {
     pub(super) fn distance(&self, curve: &Curve) -> f32 {
-        let mut centred = *curve;
-        centred.iter_mut().zip(&self.mean).for_each(|(value, mean)| *value -= mean);
+        let Some(mean) = self.mean.first_chunk::<CURVE_POINTS>() else { return f32::NAN };
+        let centred: Curve = std::array::from_fn(|point| curve[point] - mean[point]);
         let (mut left_over, mut squared) = (dot(&centred, &centred), 0.0);
         // With the length known, the product unrolls into vector instructions.
         let directions =

@@ -7,7 +7,8 @@ use crate::insole::{Foot, Frame, Layout, PerFoot};
 
 /// How long one foot's stances wait for a silent other foot, whose radio may only have stalled.
 const MAX_WAIT_S: f64 = 20.0;
-const REVIEW_EVERY_S: f64 = 0.2;
+/// For each foot, so twice as often in all.
+const REVIEW_EVERY_S: f64 = 0.4;
 
 pub(crate) trait Listener {
     /// Any event but a step.

@@ -117,14 +117,20 @@ fn add_pressures(
 
 fn add_path(features: &mut Features, curves: &Curves, has_width: bool) {
     let (path, first, last) = path_of(&curves.points, curves.peak_load());
-    let (mut lowest, mut highest, mut sum) = (path[first], path[first], [0.0; 2]);
-    for point in &path[first..=last] {
-        for axis in 0..2 {
-            lowest[axis] = smaller(lowest[axis], point[axis]);
-            highest[axis] = larger(highest[axis], point[axis]);
-            sum[axis] += point[axis];
-        }
+    // Two points fill a vector register.
+    let (pairs, odd) = path[first..=last].as_flattened().as_chunks::<4>();
+    let [ap, ml] = path[last];
+    let (mut lows, mut highs, mut sums) = ([ap, ml, ap, ml], [ap, ml, ap, ml], [0.0; 4]);
+    sums[..odd.len()].copy_from_slice(odd);
+    for pair in pairs {
+        lows = std::array::from_fn(|at| smaller(lows[at], pair[at]));
+        highs = std::array::from_fn(|at| larger(highs[at], pair[at]));
+        sums = std::array::from_fn(|at| sums[at] + pair[at]);
     }
+    let of_axes =
+        |four: [f32; 4], by: fn(f32, f32) -> f32| [by(four[0], four[2]), by(four[1], four[3])];
+    let (lowest, highest) = (of_axes(lows, smaller), of_axes(highs, larger));
+    let sum = of_axes(sums, |a, b| a + b);
     let count = (last - first + 1) as f32;
     features.ap_start = Some(path[first][0]);
     features.ap_location = Some(sum[0] / count);

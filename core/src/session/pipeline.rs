@@ -57,7 +57,10 @@ impl Listener for Collector {
             writer.add_step(step);
         }
         if let Some(steps) = &mut self.steps {
-            steps.push(step.clone());
+            // They come nearly in order, so this moves one or two where a sort would move all.
+            let is_earlier =
+                |kept: &Step| (kept.contact_s, kept.foot) <= (step.contact_s, step.foot);
+            steps.insert(steps.iter().rposition(is_earlier).map_or(0, |at| at + 1), step.clone());
         }
         self.event(Event::Step(step.clone()));
     }
@@ -204,9 +207,6 @@ impl Session {
             balance.strides = std::mem::take(&mut self.strides);
         }
         analysis.steps = self.collector.steps.take().unwrap_or_default();
-        analysis
-            .steps
-            .sort_by(|a, b| a.contact_s.total_cmp(&b.contact_s).then(a.foot.cmp(&b.foot)));
         Ok(analysis)
     }
 
