@@ -9,6 +9,7 @@ final class LiveWalk {
     private(set) var status: WalkStatus
     /// The last reminder, for someone who looks rather than listens.
     private(set) var cueText: String?
+    private var isWatched = true
     private let walk: Walk
 
     init(_ walk: Walk, isSimulated: Bool) {
@@ -35,7 +36,7 @@ final class LiveWalk {
                 beat = status.beatsPerMinute
             case .pressureChanged(let frame):
                 let foot = feet[frame.foot == .left ? 0 : 1]
-                if foot.isWorking && !status.paused { foot.spots = frame.spots }
+                if isWatched && foot.isWorking && !status.paused { foot.spots = frame.spots }
             case .cueGiven(let cue):
                 phone.speaker.play(cue)
                 let reminders: [CueKind] = [.heelFirst, .pushOff, .evenSteps, .better]
@@ -50,6 +51,7 @@ final class LiveWalk {
 
     /// A dark screen needs no pressure, and must not wake up to an old picture.
     func setWatched(_ isWatched: Bool) {
+        self.isWatched = isWatched
         walk.setWatched(watched: isWatched)
         (feet[0].spots, feet[1].spots) = ([], [])
     }

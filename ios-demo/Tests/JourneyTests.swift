@@ -26,10 +26,11 @@ final class JourneyTests: XCTestCase, @unchecked Sendable {
         }
         XCTAssertTrue(
             phone.isWalking && phone.chimes.contains(.reminder) && phone.buzzes.contains(.reminder))
+        XCTAssertEqual(model.walk?.feet.map(\.spots.isEmpty), [true, true])
+        model.setVisible(true)
         try await wearer.until {
             model.walk?.feet.map { Sole.of($0).blots.isEmpty } == [false, false]
         }
-        model.setVisible(true)
         try await wearer.tap(Words.stop, Words.yesStop)
         try await wearer.until { !phone.isWalking && phone.beatPerMinute == nil }
         let sessions = try await model.store.sessions()

@@ -57,8 +57,9 @@ class JourneyTest {
             until { "Left heel first." in phone.said && phone.beatPerMinute != null }
             assertContains(phone.chimes, Chime.REMINDER)
             assertContains(phone.buzzes, Chime.REMINDER)
-            until { walk.feet.all { it.spots.isNotEmpty() } }
+            assertTrue(walk.feet.all { it.spots.isEmpty() }, "a dark screen keeps no pressure")
             model.setVisible(true)
+            until { walk.feet.all { it.spots.isNotEmpty() } }
             tap(Words.STOP)
             look("stop")
             tap(Words.YES_STOP)

@@ -33,6 +33,7 @@ class LiveWalk(
         private set
 
     private var beat: Double? = null
+    private var isWatched = true
     private val over = Job()
 
     val stepsLabel get() = if (status.steps == 1) Words.STEP else Words.STEPS
@@ -60,6 +61,7 @@ class LiveWalk(
 
     /** A dark screen needs no pressure, and must not wake up to an old picture. */
     fun setWatched(isWatched: Boolean) {
+        this.isWatched = isWatched
         walk.setWatched(isWatched)
         feet.forEach { it.spots = emptyList() }
     }
@@ -92,7 +94,7 @@ class LiveWalk(
 
             is WalkEvent.PressureChanged -> {
                 val foot = feet[event.frame.foot.ordinal]
-                if (foot.isWorking && !status.paused) foot.spots = event.frame.spots
+                if (isWatched && foot.isWorking && !status.paused) foot.spots = event.frame.spots
             }
 
             is WalkEvent.CueGiven -> {
