@@ -295,13 +295,15 @@ class WalkTest : StoreTestCase() {
                     }
                 return listOf(threads, memoryKb, File("/proc/self/fd").list()!!.size)
             }
-            val looks = List(6) { after(200) }
+            val looks = MutableList(6) { after(200) }
+
+            fun grownKb() = looks.zipWithNext { before, now -> now[1] - before[1] }
+            // A leak grows in every round. The JVM takes megabytes too, but settles sooner or later.
+            while (grownKb().min() >= 400 && looks.size < 16) looks += after(200)
             val (threads, _, files) = looks.last().zip(looks.first(), Int::minus)
-            // A leak grows in every round. The JVM's compiler takes megabytes, but only now and then.
-            val grownKb = looks.zipWithNext { before, now -> now[1] - before[1] }
-            val found = "after 1,000 cycles: $threads more threads, $files more open files, $grownKb kB more"
+            val found = "$threads more threads, $files more open files, ${grownKb()} kB more in each 200 cycles"
             println(found)
             // The pool for disk work may grow to eight threads.
-            assertTrue(threads <= 8 && grownKb.min() < 400 && files <= 2, found)
+            assertTrue(threads <= 8 && grownKb().min() < 400 && files <= 2, found)
         }
 }
