@@ -4,6 +4,8 @@ use super::lanes::{Lanes, TOTAL};
 
 /// The drop-outs of the loadsol recording last 0.06 s, and two can adjoin.
 const MAX_GLITCH_S: f64 = 0.14;
+/// From one sample to the next, in heights of a step.
+const MAX_JUMP_STEPS: f32 = 2.0;
 const CAPACITY: usize = 128;
 
 pub(super) struct GlitchFilter {
@@ -29,7 +31,7 @@ impl GlitchFilter {
     pub(super) fn passes(&mut self, load: f32, amplitude: Option<f32>) -> bool {
         let Some(before) = &mut self.before else { return false };
         let is_plain = self.held.is_empty()
-            & ((load - *before).abs() <= 2.0 * amplitude.unwrap_or(f32::INFINITY))
+            & ((load - *before).abs() <= MAX_JUMP_STEPS * amplitude.unwrap_or(f32::INFINITY))
             & ((load != 0.0) | (*before <= 0.0));
         if is_plain {
             *before = load;
@@ -49,7 +51,7 @@ impl GlitchFilter {
         let is_jump = match steps {
             Some((floor, amplitude)) => {
                 // No foot lands or lifts this fast, and none weighs less than in the air.
-                (load - before).abs() > 2.0 * amplitude
+                (load - before).abs() > MAX_JUMP_STEPS * amplitude
                     || (load == 0.0 && before > 0.6 * amplitude)
                     || (load == 0.0 && before > 0.0 && floor > 0.05 * amplitude)
             }

@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::stance::gap_limit_s;
 
 const MAX_GAP_SPANS: usize = 100;
+/// The period starts as the shortest step among this many frames.
+const FIRST_FRAMES: u64 = 8;
+/// A longer step than this many periods has lost a frame.
+const LATE_PERIODS: f64 = 1.75;
 
 /// The state of one foot's data.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -45,13 +49,13 @@ impl Coverage {
     #[inline(always)]
     pub(super) fn add_on_time(&mut self, time_s: f64) -> bool {
         let step_s = time_s - self.last_s;
-        let is_on_time = (self.frames >= 8)
+        let is_on_time = (self.frames >= FIRST_FRAMES)
             & (step_s > 0.0)
-            & (step_s <= 1.75 * self.period_s)
+            & (step_s <= LATE_PERIODS * self.period_s)
             & (step_s <= gap_limit_s(0.0));
         if is_on_time {
             (self.last_s, self.frames) = (time_s, self.frames + 1);
-            self.period_s += 0.05 * (step_s - self.period_s);
+            self.learn_period(step_s);
         }
         is_on_time
     }
@@ -61,10 +65,10 @@ impl Coverage {
         let step_s = if self.first_s.is_some() { time_s - self.last_s } else { 0.0 };
         self.first_s.get_or_insert(time_s);
         (self.last_s, self.frames) = (time_s, self.frames + 1);
-        if self.frames <= 8 {
+        if self.frames <= FIRST_FRAMES {
             self.period_s =
                 if self.frames == 2 { step_s.min(0.2) } else { self.period_s.min(step_s) };
-        } else if step_s > 1.75 * self.period_s {
+        } else if step_s > LATE_PERIODS * self.period_s {
             self.missing_s += step_s - self.period_s;
             if step_s > gap_limit_s(self.period_s) {
                 self.gaps += 1;
@@ -76,9 +80,14 @@ impl Coverage {
             // Slowly, so that losses leave the rate alone and a new rate is still learnt.
             self.period_s *= 1.01;
         } else {
-            self.period_s += 0.05 * (step_s - self.period_s);
+            self.learn_period(step_s);
         }
         step_s
+    }
+
+    #[inline(always)]
+    fn learn_period(&mut self, step_s: f64) {
+        self.period_s += 0.05 * (step_s - self.period_s);
     }
 
     /// `session_s` is the time from either foot's first frame to either's last.
