@@ -196,14 +196,25 @@ impl Store {
         self.read(|desk| desk.store.pairing()).await
     }
 
+    /// The foot to ask the wearer to lean on for `checkSidesOn`. Absent if the profile does not name
+    /// one weaker side: then ask the wearer which is stronger.
+    pub async fn stronger_foot(&self) -> Result<Option<Foot>> {
+        self.read(|desk| desk.store.profile().map(|profile| live::stronger_foot(&profile))).await
+    }
+
     /// Watches for three seconds whether the insoles are in the right shoes. Call it once the
-    /// wearer, holding on to a support, has put their weight on the left foot.
-    pub async fn check_sides(&self, radio: Arc<Radio>) -> Result<Sides> {
+    /// wearer, holding on to a support, has put their weight on `foot`, their stronger one.
+    pub async fn check_sides_on(&self, radio: Arc<Radio>, foot: Foot) -> Result<Sides> {
         let (_claim, pairing) = (self.claim_insoles()?, self.paired().await?);
-        cancellable(
-            async move { Ok(Sides::of(live::check_sides(radio.0.clone(), &pairing).await?)) },
-        )
+        cancellable(async move {
+            Ok(Sides::of(live::check_sides_on(radio.0.clone(), &pairing, Mirror::of(foot)).await?))
+        })
         .await
+    }
+
+    /// `checkSidesOn` the left foot. It is safe only for a wearer whose left side is strong.
+    pub async fn check_sides(&self, radio: Arc<Radio>) -> Result<Sides> {
+        self.check_sides_on(radio, Foot::Left).await
     }
 
     /// Remembers each insole as the other foot's.

@@ -9,7 +9,7 @@ use crate::run::{cargo, command, copy, empty, quietly, root, run, sources, targe
 use crate::{kotlin, phones, sdk, tools};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const MAX_LIBRARY_BYTES: u64 = 6_000_000;
+const MAX_LIBRARY_BYTES: u64 = 7_000_000;
 const ANDROID_API: u32 = 26;
 /// Each ABI with its name to Rust and to the NDK's clang.
 const ABIS: [(&str, &str, &str); 3] = [

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use evenstep_core::insole::Foot;
 use evenstep_core::link::{Bluetooth, Insole, Pairing, Scan, Sighting, Transport};
-use evenstep_core::session::live::{Sides, check_sides, pair};
+use evenstep_core::session::live::{Sides, check_sides_on, pair, stronger_foot};
 use evenstep_core::store::Store;
 
 use super::positive;
@@ -151,9 +151,12 @@ impl Pair {
     }
 }
 
-/// Check that the paired insoles are not swapped, by standing on the left foot
+/// Check that the paired insoles are not swapped, by leaning on the stronger foot
 #[derive(clap::Args)]
 pub struct CheckSides {
+    /// The foot to lean on [default: the profile's stronger side, or else you are asked; in a script, left]
+    #[arg(long, value_name = "SIDE")]
+    foot: Option<Foot>,
     /// If they are swapped, exchange them in the pairing, for insoles that report the wrong side
     #[arg(long)]
     fix: bool,
@@ -164,12 +167,24 @@ pub struct CheckSides {
 impl CheckSides {
     pub async fn run(self) -> Result<()> {
         let (store, pairing) = paired(&self.database)?;
-        if std::io::stdin().is_terminal() {
-            ask(
-                "Hold on to something steady and put your weight on your LEFT foot. Press Enter, and stay so.",
-            )?;
+        let is_attended = std::io::stdin().is_terminal();
+        let foot = match self.foot.or(stronger_foot(&store.profile()?)) {
+            Some(foot) => foot,
+            None if is_attended => {
+                let answer = ask("Which is your stronger side, left or right?")?;
+                answer.trim().parse().map_err(anyhow::Error::msg)?
+            }
+            None => Foot::Left,
+        };
+        let side = foot.name().to_uppercase();
+        let request =
+            format!("Hold on to something steady and put your weight on your {side} foot.");
+        if is_attended {
+            ask(&format!("{request} Press Enter, and stay so."))?;
+        } else {
+            eprintln!("{request}");
         }
-        match check_sides(bluetooth(), &pairing).await? {
+        match check_sides_on(bluetooth(), &pairing, foot).await? {
             Sides::Correct => output::print("Left and right are correct."),
             Sides::Swapped if self.fix => {
                 store.set_pairing(&pairing.swapped())?;

@@ -114,6 +114,10 @@ fn the_side_check_finds_and_mends_a_swap() {
     }
     assert!(desk.run("check-sides --fix").contains("were swapped"));
     assert!(desk.run("check-sides").contains("correct"));
+    desk.refuses("check-sides --foot right", "are swapped");
+    // The weight is still on the left, while someone with a weak left side is asked for the right.
+    desk.run("profile --affected left");
+    desk.refuses("check-sides", "your RIGHT foot");
 }
 
 #[test]

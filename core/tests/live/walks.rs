@@ -9,7 +9,7 @@ use evenstep_core::link::{LinkError, LinkState};
 use evenstep_core::protocol::Family;
 use evenstep_core::session::live::{
     LiveError, Sides, SignalQuality, Subscription, Walk, WalkEvent, WalkOptions, check_sides,
-    export_trace,
+    check_sides_on, export_trace,
 };
 use evenstep_core::simulate::insoles::{Options, SimulatedInsoles};
 use evenstep_core::store::{SessionState, Store, StoreError};
@@ -267,7 +267,7 @@ async fn pairing_refuses_two_left_insoles_and_a_small_mtu() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn standing_on_the_left_foot_finds_swapped_insoles() {
+async fn leaning_on_either_foot_finds_swapped_insoles() {
     let standing = |options: &Options, left_n: f32, right_n: f32| {
         let (mut recording, layout) = (Recording::default(), options.layout(Foot::Left));
         for (foot, force_n) in [(Foot::Left, left_n), (Foot::Right, right_n)] {
@@ -289,6 +289,13 @@ async fn standing_on_the_left_foot_finds_swapped_insoles() {
             check_sides(insoles.clone(), &pairing.clone().swapped()).await.unwrap(),
             Sides::Correct
         );
+        let on_the_right = standing(&options, 15.0, 80.0);
+        for (pairing, sides) in
+            [(pairing.clone(), Sides::Swapped), (pairing.clone().swapped(), Sides::Correct)]
+        {
+            let found = check_sides_on(on_the_right.clone(), &pairing, Foot::Right).await;
+            assert_eq!(found.unwrap(), sides);
+        }
         for (left_n, right_n) in [(60.0, 35.0), (0.0, 0.0)] {
             assert_eq!(
                 check_sides(standing(&options, left_n, right_n), &pairing).await.unwrap(),

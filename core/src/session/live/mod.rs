@@ -16,7 +16,7 @@ pub use events::{FootStatus, Pressure, Signal, SignalQuality, Subscription, Walk
 pub use outcome::{Outcome, Unsaved};
 pub use pairing::pair;
 pub use replay::{Replay, ReplayOptions, export_trace};
-pub use sides::{Sides, check_sides};
+pub use sides::{Sides, check_sides, check_sides_on, stronger_foot};
 pub use walk::{Walk, WalkOptions};
 
 use super::{Session, SessionOptions};

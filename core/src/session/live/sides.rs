@@ -1,11 +1,11 @@
-//! The "stand on your left foot" check, for insoles that are in each other's shoes.
+//! Finds insoles that are in each other's shoes, while the wearer leans on one foot.
 
 use std::sync::Arc;
 
 use super::LiveError;
 use super::events::Hub;
 use super::walk::{WalkOptions, open_links};
-use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
+use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot, Profile};
 use crate::link::record::Record;
 use crate::link::{LinkError, LinkState, Pairing, Receiver, Transport};
 
@@ -22,7 +22,7 @@ const LEAST_LOAD: f32 = 30.0;
 /// What the check found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sides {
-    /// The weight was on the insole that is paired as the left one.
+    /// The weight was on the insole that is paired with the foot leant on.
     Correct,
     /// It was on the other. Exchange the insoles, or keep [`Pairing::swapped`].
     Swapped,
@@ -43,11 +43,26 @@ impl FrameSink for Loads {
     }
 }
 
-/// Connects, and watches for three seconds. Call it once the wearer, holding on to a support, has
-/// put their weight on the left foot.
+/// The foot to ask this wearer to lean on, since leaning on a weak side risks a fall. Absent if the
+/// profile does not name one weaker side: then ask the wearer which is stronger.
+pub fn stronger_foot(profile: &Profile) -> Option<Foot> {
+    profile.affected?.foot().map(Foot::other)
+}
+
+/// [`check_sides_on`] the left foot. It is safe only for a wearer whose left side is strong.
 pub async fn check_sides(
     transport: Arc<dyn Transport>,
     pairing: &Pairing,
+) -> Result<Sides, LiveError> {
+    check_sides_on(transport, pairing, Foot::Left).await
+}
+
+/// Connects, and watches for three seconds. Call it once the wearer, holding on to a support, has
+/// put their weight on `leant_on`, which should be their [`stronger_foot`].
+pub async fn check_sides_on(
+    transport: Arc<dyn Transport>,
+    pairing: &Pairing,
+    leant_on: Foot,
 ) -> Result<Sides, LiveError> {
     let hub = Arc::new(Hub::new());
     let links = open_links(transport, pairing, &WalkOptions::default(), hub.clone()).await?;
@@ -75,8 +90,8 @@ pub async fn check_sides(
     });
     links.close().await;
     match Foot::BOTH.into_iter().find(|&foot| leaning[foot] >= LOOKS * 4 / 5) {
-        Some(Foot::Left) => Ok(Sides::Correct),
-        Some(Foot::Right) => Ok(Sides::Swapped),
+        Some(foot) if foot == leant_on => Ok(Sides::Correct),
+        Some(_) => Ok(Sides::Swapped),
         None if looks == LOOKS => Ok(Sides::Unclear),
         None => Err(cause.unwrap_or(LinkError::OutOfReach).into()),
     }
