@@ -20,6 +20,9 @@ pub const LINT: Environment =
 pub const FHIR: Environment =
     Environment { name: "fhir", installs: &["fhirclient==4.4.0 fhir.resources==8.3.0"] };
 
+pub const CAPTURES: Environment =
+    Environment { name: "captures", installs: &["bumble==0.0.236 scapy==2.8.0"] };
+
 /// GaitAnalysisToolKit builds only with an older setuptools, and names dependencies that are gone.
 pub const PEERS: Environment = Environment {
     name: "peers",

@@ -70,6 +70,7 @@ const SUITES: &[Suite] = &[
     Suite { name: "rust", set_up: || Ok(()), run: || rust("--skip bluez::") },
     Suite { name: "bluez", set_up: dbus, run: || rust("bluez::") },
     Suite { name: "fhir", set_up: || python::FHIR.python().map(drop), run: fhir },
+    Suite { name: "captures", set_up: capture_tools, run: captures },
     Suite { name: "kotlin", set_up: kotlin::set_up, run: kotlin::test },
     Suite { name: "swift", set_up: swift::set_up, run: swift::test },
     Suite { name: "phones", set_up: phones::set_up, run: phones::check },
@@ -106,6 +107,16 @@ fn rust(filter: &str) -> Result<Count> {
 fn fhir() -> Result<Count> {
     let mut test = cargo("test --workspace --test product -- --ignored fhir");
     Count::of(test.env("EVENSTEP_PYTHON", python::FHIR.python()?), count_rust)
+}
+
+fn capture_tools() -> Result<()> {
+    tools::need("tshark", "tshark")?;
+    python::CAPTURES.python().map(drop)
+}
+
+fn captures() -> Result<Count> {
+    let mut test = cargo("test --workspace --test live -- --ignored captures::");
+    Count::of(test.env("EVENSTEP_PYTHON", python::CAPTURES.python()?), count_rust)
 }
 
 /// Fetches all toolchains side by side. A failure shows again when its suite is run.

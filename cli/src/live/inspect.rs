@@ -1,21 +1,20 @@
 //! `evenstep inspect`.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
 use evenstep_core::insole::PerFoot;
 use evenstep_core::link::{FootReport, LinkReport};
 use evenstep_core::recording::trace::{Ending, Inspection};
 use serde::Serialize;
 
+use super::capture::Input;
 use super::display::battery_text;
 use crate::output;
 
-/// Print each foot's loss, jitter and drift in a trace
+/// Print each foot's loss, jitter and drift in a trace or a Bluetooth log
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(value_name = "FILE.trace")]
-    trace: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// Print JSON in place of the table
     #[arg(long)]
     json: bool,
@@ -30,21 +29,25 @@ struct Json<'a> {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let inspection = super::open_trace(&self.trace)?
-            .inspect()
-            .with_context(|| self.trace.display().to_string())?;
+        let inspection =
+            self.input.open()?.inspect().with_context(|| self.input.path.display().to_string())?;
         if self.json {
             return output::print_json(&Json { schema: 1, inspection: &inspection });
         }
-        let kind = if inspection.header.simulated { "Simulated trace" } else { "Trace" };
-        let ending = match inspection.ending {
-            Ending::Complete => "complete",
-            Ending::Cut => "cut short",
-            _ => "damaged after that",
-        };
-        let links = &inspection.links;
-        output::print(&format!("{kind} of {:.1} s, {ending}\n\n{}", links.duration_s, table(links)))
+        output::print(&describe(&inspection))
     }
+}
+
+pub(super) fn describe(inspection: &Inspection) -> String {
+    let kind = if inspection.header.simulated { "Simulated trace" } else { "Trace" };
+    let ending = match inspection.ending {
+        Ending::Complete => "complete",
+        Ending::Cut => "cut short",
+        _ => "damaged after that",
+    };
+    let links = &inspection.links;
+    let notes: String = inspection.notes.iter().map(|note| format!("Note: {note}.\n")).collect();
+    format!("{kind} of {:.1} s, {ending}\n{notes}\n{}", links.duration_s, table(links))
 }
 
 fn fixed(value: Option<f64>, decimals: usize) -> Option<String> {

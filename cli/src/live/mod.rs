@@ -1,5 +1,6 @@
 //! The commands that deal with insoles and traces.
 
+mod capture;
 mod demo;
 mod display;
 mod insoles;
@@ -9,7 +10,7 @@ mod simulate;
 mod walk;
 
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use evenstep_core::recording::trace::Trace;
@@ -21,6 +22,7 @@ pub enum Command {
     Simulate(simulate::Simulate),
     Replay(replay::Args),
     Inspect(inspect::Args),
+    ConvertCapture(capture::Convert),
     ExportTrace(replay::Export),
     Scan(insoles::ScanArgs),
     Pair(insoles::Pair),
@@ -37,6 +39,7 @@ impl Command {
             Command::Simulate(args) => args.run(),
             Command::Replay(args) => args.run(),
             Command::Inspect(args) => args.run(),
+            Command::ConvertCapture(args) => args.run(),
             Command::ExportTrace(args) => args.run(),
             Command::Scan(args) => block_on(args.run()),
             Command::Pair(args) => block_on(args.run()),
@@ -55,10 +58,6 @@ fn block_on(command: impl Future<Output = Result<()>>) -> Result<()> {
         .enable_all()
         .build()?
         .block_on(command)
-}
-
-fn open_trace(path: &Path) -> Result<Trace> {
-    Trace::open(path).with_context(|| path.display().to_string())
 }
 
 fn ensure_saved(outcome: &Outcome) -> Result<()> {

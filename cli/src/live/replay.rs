@@ -1,7 +1,5 @@
 //! `evenstep replay` and `evenstep export-trace`.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
 use evenstep_core::insole::Affected;
 use evenstep_core::recording::trace::Trace;
@@ -9,7 +7,8 @@ use evenstep_core::session::SessionOptions;
 use evenstep_core::session::live::{Replay, ReplayOptions, export_trace};
 use indicatif::{ProgressBar, ProgressFinish};
 
-use super::{TraceOut, ensure_saved, open_trace, positive};
+use super::capture::Input;
+use super::{TraceOut, ensure_saved, positive};
 use crate::database::Database;
 use crate::output::OutputArgs;
 
@@ -30,11 +29,11 @@ impl Labels {
     }
 }
 
-/// Analyse a trace as if its insoles were live
+/// Analyse a trace or a Bluetooth log as if its insoles were live
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(value_name = "FILE.trace")]
-    trace: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// 1 is real time [default: flat out]
     #[arg(long, value_name = "N", value_parser = positive)]
     speed: Option<f64>,
@@ -49,9 +48,9 @@ impl Args {
         let mut options = ReplayOptions::default();
         options.speed = self.speed;
         options.session.source =
-            self.trace.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            self.input.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         self.labels.apply(&mut options.session);
-        run(open_trace(&self.trace)?, options, &self.output)
+        run(self.input.open()?, options, &self.output)
     }
 }
 

@@ -122,6 +122,9 @@ struct FaultArgs {
     /// The share of packets that are cut short
     #[arg(long, value_name = "SHARE", default_value_t = 0.0)]
     truncation: f64,
+    /// The share of commands that an insole acknowledges and does not obey
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0)]
+    lost_writes: f64,
     /// How often each link holds its packets back for 3 s
     #[arg(long, value_name = "N", default_value_t = 0.0)]
     stalls_per_hour: f64,
@@ -146,6 +149,7 @@ impl FaultArgs {
             (faults.stalls_per_hour, faults.drops_per_hour) =
                 (self.stalls_per_hour, self.drops_per_hour);
             faults.reboots = self.reboots;
+            faults.lost_writes = self.lost_writes;
         }
         (options.faults.right.offset_ms, options.faults.right.drift_ppm) =
             (self.offset_ms, self.drift_ppm);

@@ -102,7 +102,7 @@ fn insoles_that_are_no_pair_are_refused() {
     desk.refuses("pair ee:01 ukaton --seconds 1", "different makes");
     desk.refuses("pair ins ukaton --seconds 1", "2 insoles in range match ins");
     bluez.world().insoles[0].mtu = 23;
-    desk.refuses("pair ee:01 ee:02 --seconds 1", "MTU of 107 and got 23");
+    desk.refuses("pair ee:01 ee:02 --seconds 1", "MTU of 75 and got 23");
 }
 
 #[test]

@@ -4,6 +4,7 @@
 mod analysis;
 #[cfg(target_os = "linux")]
 mod bluez;
+mod captures;
 #[cfg(unix)]
 mod crashes;
 #[cfg(target_os = "linux")]

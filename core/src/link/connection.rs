@@ -4,18 +4,20 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
-use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
 
+use super::listener::Listener;
 use super::record::Body;
 use super::{Inbox, Insole, LinkError, LinkSink, Transport};
 use crate::insole::Foot;
-use crate::protocol::{Channel, Decoded, Op, Setup};
+use crate::protocol::{Channel, Goal, Op, Setup};
 
 /// Calls on a dead link can hang for good on Apple's and Android's stacks.
 pub(super) const CALL_TIMEOUT: Duration = Duration::from_secs(5);
 /// Android retries within 10 s by itself, and discovery on Linux can take over 5 s more.
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(25);
+/// How long ORPHE's Python SDK waits for a reply. It is real time for fast simulated insoles too.
+const REPLY_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub(super) async fn within<T>(
     limit: Duration,
@@ -28,7 +30,7 @@ pub(super) struct Connection<'a> {
     transport: &'a dyn Transport,
     id: &'a str,
     pub sink: Arc<LinkSink>,
-    starting: mpsc::Receiver<(Channel, Vec<u8>)>,
+    listener: Listener,
 }
 
 impl<'a> Connection<'a> {
@@ -38,7 +40,7 @@ impl<'a> Connection<'a> {
         foot: Foot,
         inbox: Arc<Inbox>,
     ) -> Self {
-        let (sender, starting) = mpsc::channel(1024);
+        let (sender, listener) = Listener::new(insole.family);
         let sink = Arc::new(LinkSink {
             inbox,
             foot,
@@ -48,11 +50,11 @@ impl<'a> Connection<'a> {
             lost: Default::default(),
             starting: sender,
         });
-        Connection { transport, id: &insole.id, sink, starting }
+        Connection { transport, id: &insole.id, sink, listener }
     }
 
     /// Returns the MTU.
-    pub async fn connect(&self) -> Result<u16, LinkError> {
+    pub async fn connect(&mut self) -> Result<u16, LinkError> {
         let (sink, needed) = (&self.sink, self.sink.family.protocol().min_mtu);
         within(CALL_TIMEOUT, self.transport.check()).await?;
         let mtu = within(CONNECT_TIMEOUT, self.transport.connect(self.id, sink.clone())).await?;
@@ -65,9 +67,9 @@ impl<'a> Connection<'a> {
         Ok(mtu)
     }
 
-    pub async fn perform(&self, op: &Op) -> Result<(), LinkError> {
-        let uuid =
-            |channel: &Channel| self.sink.family.protocol().characteristics[usize::from(*channel)];
+    pub async fn perform(&mut self, op: &Op) -> Result<(), LinkError> {
+        let uuids = self.sink.family.protocol().characteristics;
+        let uuid = |channel: &Channel| uuids[usize::from(*channel)];
         let (transport, id) = (self.transport, self.id);
         match op {
             Op::Read(channel) => {
@@ -82,6 +84,20 @@ impl<'a> Connection<'a> {
             }
             Op::WaitMs(duration_ms) => sleep(self.sink.inbox.real(*duration_ms)).await,
             Op::Try(op) => _ = Box::pin(self.perform(op)).await,
+            Op::Confirm { write, goal, repeats } => {
+                for _ in 0..*repeats {
+                    if self.listener.wait_for(*goal, REPLY_TIMEOUT).await.is_ok() {
+                        return Ok(());
+                    }
+                    Box::pin(self.perform(write)).await?;
+                }
+                self.listener.wait_for(*goal, REPLY_TIMEOUT).await?;
+            }
+            Op::Sequence(ops) => {
+                for op in ops {
+                    Box::pin(self.perform(op)).await?;
+                }
+            }
         }
         Ok(())
     }
@@ -91,26 +107,11 @@ impl<'a> Connection<'a> {
         for op in ops {
             self.perform(op).await?;
         }
-        let mut decoder = (self.sink.family.protocol().decoder)();
-        let first_sample = async {
-            let (mut decoded, mut side) = (Decoded::default(), None);
-            while let Some((channel, bytes)) = self.starting.recv().await {
-                decoded.clear();
-                if decoder.decode(channel, &bytes, &mut decoded).is_ok() {
-                    side = decoded.side.or(side);
-                    if decoder.layout().is_some() && !decoded.readings.is_empty() {
-                        break;
-                    }
-                }
-            }
-            side
-        };
-        let side = timeout(CALL_TIMEOUT, first_sample).await.map_err(|_| LinkError::NoData);
-        self.starting.close();
-        side
+        self.listener.wait_for(Goal::Samples { period_us: None }, CALL_TIMEOUT).await?;
+        Ok(self.listener.finish())
     }
 
-    pub async fn rssi_dbm(&self) -> Option<i16> {
+    pub async fn rssi_dbm(&mut self) -> Option<i16> {
         timeout(CALL_TIMEOUT, self.transport.rssi_dbm(self.id)).await.ok()?
     }
 
@@ -134,7 +135,7 @@ pub(crate) async fn identify(
         let mut connection = Connection::new(&*transport, &insole, Foot::Left, inbox);
         let side = async {
             let setup =
-                Setup { mtu: connection.connect().await?, high_rate: false, set_clock: None };
+                Setup { mtu: connection.connect().await?, high_rate: false, first_at: None };
             connection.start(&(insole.family.protocol().start)(&setup)).await
         };
         let side = side.await;

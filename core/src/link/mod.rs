@@ -10,6 +10,7 @@ mod clock_fit;
 mod connection;
 mod error;
 mod inbox;
+mod listener;
 mod pairing;
 mod receiver;
 pub(crate) mod record;

@@ -158,7 +158,8 @@ impl Receiver {
                 }
             }
             Body::Gap => outlet.sink.gap(foot),
-            Body::Pause | Body::Tick | Body::End | Body::Unknown => {}
+            Body::Pause | Body::Tick | Body::End => {}
+            Body::Note(_) | Body::Prompt(_) | Body::Unknown => {}
         }
         for foot in Foot::BOTH {
             self.sides[foot].release(foot, Some(self.now_us), outlet);

@@ -39,6 +39,10 @@ pub(crate) enum Body<'a> {
     Layout(&'a [u8]),
     Frame(&'a [u8]),
     Gap,
+    /// A caveat in UTF-8, which a replay passes on as a warning.
+    Note(&'a [u8]),
+    /// What the wearer was asked to do from now on, in UTF-8.
+    Prompt(&'a [u8]),
     /// A kind from a later release.
     Unknown,
 }
@@ -62,6 +66,8 @@ impl<'a> Record<'a> {
             Body::Layout(json) => (9, 0, json),
             Body::Frame(bytes) => (10, 0, bytes),
             Body::Gap => (11, 0, &[]),
+            Body::Note(text) => (12, 0, text),
+            Body::Prompt(text) => (13, 0, text),
             Body::Unknown => (u8::MAX, 0, &[]),
         };
         out.extend(rest);
@@ -104,6 +110,8 @@ impl<'a> Record<'a> {
             (9, _) => Body::Layout(payload),
             (10, _) => Body::Frame(payload),
             (11, _) => Body::Gap,
+            (12, _) => Body::Note(payload),
+            (13, _) => Body::Prompt(payload),
             _ => Body::Unknown,
         };
         *bytes = rest;

@@ -175,8 +175,8 @@ impl Keeper {
         let turn = timeout(TURN_TIMEOUT, self.turn.lock()).await;
         let mtu = connection.connect().await?;
         drop(turn);
-        let set_clock = (!self.is_clock_set).then(jiff::ZonedDateTime::now);
-        let setup = Setup { mtu, high_rate: self.options.high_rate, set_clock };
+        let first_at = (!self.is_clock_set).then(jiff::ZonedDateTime::now);
+        let setup = Setup { mtu, high_rate: self.options.high_rate, first_at };
         let ops = (connection.sink.family.protocol().start)(&setup);
         connection.start(&ops).await?;
         (self.is_clock_set, self.retry_ms) = (true, FIRST_RETRY_MS);
@@ -188,10 +188,10 @@ impl Keeper {
 
     async fn watch(
         &mut self,
-        connection: &Connection<'_>,
+        connection: &mut Connection<'_>,
         ops: &[Op],
     ) -> Result<Infallible, LinkError> {
-        let sink = &connection.sink;
+        let sink = connection.sink.clone();
         let (mut packets, mut silent_checks, mut checks) =
             (sink.data_packets.load(SeqCst), 0, 0u32);
         let mut parts = Vec::new().into_iter();

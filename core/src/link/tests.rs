@@ -278,7 +278,10 @@ fn malformed_packets_are_counted_and_skipped() {
         let (errors, report) =
             receive_edited(&trace(family, 20.0, Faults::default()), |_, packet| {
                 count += 1;
-                packet.truncate(packet.len() - usize::from(count % 10 == 0));
+                // An ORPHE's packet is sound from 72 bytes.
+                if count % 10 == 0 {
+                    packet.truncate(packet.len().min(72) - 1);
+                }
             });
         assert_eq!(
             (report.feet.right.malformed, report.feet.right.packets),

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, put_scaled};
 use super::family::{SERVICE_ZERO, fixed_layout, side_from};
 use super::sample::imu_of;
 use super::{
-    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Emit, Firmware, Malformed, Op,
+    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Emit, Firmware, Goal, Malformed, Op,
     Protocol, Sample, Setup, Timing,
 };
 use crate::insole::{Foot, Frame, GRAVITY_MPS2, Layout};
@@ -21,6 +21,7 @@ pub(super) static PROTOCOL: Protocol = Protocol {
     recognise,
     start,
     vibrate,
+    channel_read_as: |_| None,
     decoder: || Box::new(Host::default()),
     firmware: |fitting| Box::new(Insole::new(fitting.foot)),
 };
@@ -61,9 +62,11 @@ fn recognise(seen: &Advertisement) -> Option<Option<Foot>> {
 
 fn start(setup: &Setup) -> Vec<Op> {
     let queries = [GET_MTU, GET_TYPE, GET_CLOCK, GET_PERIODS, SCALES, POSITIONS];
-    let mut ops = vec![Op::Subscribe(DATA), query(&queries)];
-    ops.extend(setup.set_clock.as_ref().map(|now| set_clock(now.timestamp().as_millisecond())));
-    ops.push(set_periods(&[PRESSURE, ACCELERATION, GYROSCOPE], PERIOD_MS));
+    let mut ops = vec![Op::Subscribe(DATA)];
+    ops.extend(query(&queries).confirmed(Goal::Layout));
+    ops.extend(setup.first_at.as_ref().map(|now| set_clock(now.timestamp().as_millisecond())));
+    let goal = Goal::Samples { period_us: Some(i64::from(PERIOD_MS) * 1000) };
+    ops.extend(set_periods(&[PRESSURE, ACCELERATION, GYROSCOPE], PERIOD_MS).confirmed(goal));
     ops.extend(Op::follow_battery(BATTERY));
     ops
 }

@@ -114,6 +114,9 @@ pub(crate) struct Protocol {
     pub start: fn(&Setup) -> Vec<Op>,
     /// The write that vibrates with a strength from 0 to 1, for some milliseconds.
     pub vibrate: fn(f32, u32) -> Option<Op>,
+    /// The family's own channel that a value of this shape is read from, for a log that does not say.
+    #[cfg_attr(not(feature = "lab"), expect(dead_code, reason = "phones read no logs"))]
+    pub channel_read_as: fn(&[u8]) -> Option<Channel>,
     pub decoder: fn() -> Box<dyn Decoder>,
     pub firmware: fn(&Fitting) -> Box<dyn Firmware>,
 }
@@ -129,8 +132,9 @@ impl Protocol {
 pub(crate) struct Setup {
     pub mtu: u16,
     pub high_rate: bool,
-    /// Given only on a walk's first connection: setting a clock again would spoil its estimate.
-    pub set_clock: Option<jiff::ZonedDateTime>,
+    /// The time, given only on a walk's first connection. Setting a clock again would spoil its
+    /// estimate, and a calibration need not be asked for twice.
+    pub first_at: Option<jiff::ZonedDateTime>,
 }
 
 /// One step in talking to an insole. What is read goes to the decoder like a notification.
@@ -142,9 +146,43 @@ pub(crate) enum Op {
     WaitMs(u32),
     /// A step that some units refuse, and that streaming does not need.
     Try(Box<Op>),
+    /// Waits for what an earlier write should bring about, and writes it again while that fails to
+    /// come. An insole can acknowledge a write and still drop it.
+    Confirm {
+        write: Box<Op>,
+        goal: Goal,
+        repeats: u8,
+    },
+    /// Steps of which the later are pointless once one has failed.
+    Sequence(Vec<Op>),
+}
+
+/// What shows that a write was obeyed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// The insole has described its sensors.
+    Layout,
+    /// Pressure samples come, at this period if one is given.
+    Samples { period_us: Option<i64> },
+    /// This sensor's calibration has come.
+    Curve(u8),
 }
 
 impl Op {
+    /// ORPHE's Android SDK writes a mode again this often.
+    const REPEATS: u8 = 3;
+
+    /// The step that confirms this write. If it never does, the wait for samples decides.
+    pub(super) fn confirmation(&self, goal: Goal) -> Op {
+        Op::Confirm { write: Box::new(self.clone()), goal, repeats: Op::REPEATS }.optional()
+    }
+
+    /// This write, and then its confirmation.
+    pub(super) fn confirmed(self, goal: Goal) -> [Op; 2] {
+        let confirmation = self.confirmation(goal);
+        [self, confirmation]
+    }
+
     pub(super) fn optional(self) -> Op {
         Op::Try(Box::new(self))
     }
@@ -208,6 +246,11 @@ pub(crate) trait Decoder: Send {
     /// calibration may arrive after the first samples.
     fn calibrate(&self, _readings: &mut [f32]) {}
 
+    /// Whether the insole has answered a request for this sensor's calibration.
+    fn has_curve(&self, _sensor: u8) -> bool {
+        false
+    }
+
     /// Fills in the cells of a sparse sample, and says how many of them were read. Samples come in
     /// the order of their times.
     fn complete(&mut self, _time_us: i64, readings: &mut [f32]) -> usize {
@@ -261,7 +304,7 @@ pub(crate) trait Firmware: Send {
         emit: Emit<'_>,
     ) -> Result<Option<i64>, Malformed>;
 
-    /// Whether the host repeats this write if it fails, so that a bad radio may lose it.
+    /// Whether this write is sent in such numbers that it is lost as often as samples are.
     fn may_lose(&self, _bytes: &[u8]) -> bool {
         false
     }

@@ -14,7 +14,7 @@ mod ukaton;
 
 pub use family::{Advertisement, Family};
 pub(crate) use family::{
-    BATTERY_LEVEL, Channel, Decoder, Emit, Firmware, Fitting, Op, Protocol, Setup, Timing,
+    BATTERY_LEVEL, Channel, Decoder, Emit, Firmware, Fitting, Goal, Op, Protocol, Setup, Timing,
 };
 pub use sample::Battery;
 pub(crate) use sample::{Decoded, Malformed, Sample};

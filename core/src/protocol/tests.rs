@@ -91,10 +91,49 @@ fn orphe_packets_agree_with_the_sdk() {
         }
     }
     for packet in list(&vectors["malformed"]) {
-        assert!(
-            decode(&mut *(Family::Orphe.protocol().decoder)(), 0, &bytes(&packet["hex"])).is_err()
-        );
+        let decoded = decode(&mut *(Family::Orphe.protocol().decoder)(), 0, &bytes(&packet["hex"]));
+        // The JavaScript SDK refuses a short mode 4 packet, which the Android one takes.
+        assert_eq!(decoded.is_ok(), packet["name"] == "103 bytes");
     }
+}
+
+#[test]
+fn orphe_mode_4_packets_count_from_72_bytes() {
+    for packet in list(&json(ORPHE)["packets"]).iter().map(|packet| bytes(&packet["hex"])) {
+        let readings = |length: usize| {
+            let decoded = decode(&mut *(Family::Orphe.protocol().decoder)(), 0, &packet[..length]);
+            decoded.ok().map(|decoded| decoded.readings)
+        };
+        assert_eq!(readings(72), readings(104).filter(|_| packet[0] == 0x38));
+        assert_eq!(readings(71), None);
+    }
+}
+
+#[test]
+fn orphe_is_recognised_as_its_android_sdk_does() {
+    let recognised = |name: Option<&str>, data: &[u8]| {
+        let manufacturer_data = vec![(0, data.to_vec())];
+        let seen = Advertisement {
+            name: name.map(str::to_owned),
+            manufacturer_data,
+            ..Default::default()
+        };
+        Family::recognise(&seen).map(|(_, side)| side)
+    };
+    let marked = |side| [1, 0x12, 0x34, 0x56, 0x78, 1, side];
+    assert_eq!(recognised(Some("INSA0B1C2D3"), &[]), Some(None));
+    assert_eq!(recognised(Some("INS0A1B2C3L"), &[]), Some(Some(Foot::Left)));
+    assert_eq!(recognised(Some("INS0A1B2C3R"), &[0x99, 1, 2]), Some(Some(Foot::Right)));
+    assert_eq!(recognised(Some("INS0A1B2C3R"), &marked(0)), Some(Some(Foot::Left)));
+    assert_eq!(recognised(None, &marked(1)), Some(Some(Foot::Right)));
+    assert_eq!(recognised(None, &marked(1)[..6]), None);
+    assert_eq!(recognised(Some("MYINSOLE"), &[0; 18]), None);
+}
+
+#[test]
+fn orphe_positions_leave_out_the_drawings_margins() {
+    let decoder = (Family::Orphe.protocol().decoder)();
+    assert!((decoder.layout().unwrap().sensors()[4].ml - 0.81).abs() < 0.005);
 }
 
 #[test]
@@ -123,7 +162,7 @@ fn orphe_commands_and_replies_agree_with_the_sdk() {
 }
 
 #[test]
-fn orphe_calibration_follows_each_sensors_curve() {
+fn orphe_calibration_follows_each_sensors_curve_once_all_six_have_one() {
     let mut decoder = (Family::Orphe.protocol().decoder)();
     let mut calibrate = |sensor: u8, kind: u8, terms: [f64; 5]| {
         let reply =
@@ -131,16 +170,20 @@ fn orphe_calibration_follows_each_sensors_curve() {
         decode(&mut *decoder, 0, &reply).unwrap();
         let mut readings = [2000.0; 6];
         decoder.calibrate(&mut readings);
-        (readings[usize::from(sensor)], decoder.layout().unwrap().unit())
+        (readings, decoder.layout().unwrap().unit())
     };
     // The vendor's own figure for an uncalibrated sensor at 2000 counts is 84 N.
-    assert_eq!(calibrate(0, 0, [1.0; 5]).0.round(), 84.0);
-    assert_eq!(calibrate(0, 0, [10.0, 0.001, 1.0, 0.0, 0.0]), (74.9, Unit::Raw));
-    assert_eq!(calibrate(1, 1, [1e-12, 1e-9, 1e-6, 1e-3, 1.0]).0, 31.0);
-    assert_eq!(calibrate(2, 1, [0.0, 0.0, 0.0, -1.0, 0.0]).0, 0.0);
-    assert_eq!(calibrate(3, 0, [1.0, 9.0, 0.0, 0.0, 0.0]).0, 0.0);
-    assert_eq!(calibrate(4, 0, [f64::NAN; 5]).0, 0.0);
-    assert_eq!(calibrate(5, 1, [0.0, 0.0, 0.0, 0.1, 0.0]), (200.0, Unit::Newton));
+    let uncalibrated = ([83.9; 6], Unit::Raw);
+    assert_eq!(calibrate(0, 0, [10.0, 0.001, 1.0, 0.0, 0.0]), uncalibrated);
+    calibrate(1, 1, [1e-12, 1e-9, 1e-6, 1e-3, 1.0]);
+    calibrate(2, 1, [0.0, 0.0, 0.0, -1.0, 0.0]);
+    calibrate(3, 0, [1.0, 9.0, 0.0, 0.0, 0.0]);
+    calibrate(4, 0, [f64::NAN; 5]);
+    assert_eq!(calibrate(5, 0, [1.0; 5]), uncalibrated);
+    assert_eq!(
+        calibrate(5, 1, [0.0, 0.0, 0.0, 0.1, 0.0]),
+        ([74.9, 31.0, 0.0, 0.0, 0.0, 200.0], Unit::Newton)
+    );
 }
 
 #[test]
@@ -269,11 +312,23 @@ fn fitting() -> Fitting {
     Fitting::plain(Foot::Right)
 }
 
+fn flatten(op: Op) -> Vec<Op> {
+    match op {
+        Op::Try(op) => flatten(*op),
+        Op::Sequence(ops) => ops.into_iter().flat_map(flatten).collect(),
+        op => vec![op],
+    }
+}
+
 /// Starts an insole and has it take four samples of 100 N a sensor. Returns all that the host hears.
 fn conversation(family: Family, fitting: &Fitting) -> Vec<(Channel, Vec<u8>)> {
     let (mut firmware, mut heard) = ((family.protocol().firmware)(fitting), Vec::new());
-    for op in (family.protocol().start)(&Setup { mtu: 247, high_rate: false, set_clock: None }) {
-        match if let Op::Try(op) = op { *op } else { op } {
+    let first_at = Some(jiff::ZonedDateTime::now());
+    for op in (family.protocol().start)(&Setup { mtu: 247, high_rate: false, first_at })
+        .into_iter()
+        .flat_map(flatten)
+    {
+        match op {
             Op::Read(channel) => heard.push((channel, firmware.read(channel).unwrap())),
             Op::Write(channel, bytes) => {
                 _ = firmware.write(channel, &bytes, &mut |r| heard.push((0, r.to_vec()))).unwrap()

@@ -6,7 +6,7 @@ use super::cursor::{Cursor, put_scaled};
 use super::family::{SERVICE_ZERO, fixed_layout, side_from};
 use super::sample::imu_of;
 use super::{
-    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Emit, Firmware, Malformed, Op,
+    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Emit, Firmware, Goal, Malformed, Op,
     Protocol, Sample, Setup, Timing,
 };
 use crate::insole::{Foot, Frame, Layout};
@@ -26,6 +26,14 @@ pub(super) static PROTOCOL: Protocol = Protocol {
     vibrate: |strength, duration_ms| {
         let waveform = [1, (strength * 127.0).round() as u8, (duration_ms / 10).min(255) as u8];
         Some(Op::Write(VIBRATION, waveform.to_vec()))
+    },
+    channel_read_as: |value| match value {
+        [1 | 2] => Some(TYPE),
+        // Eleven periods, each a multiple of 10 ms.
+        _ if value.len() == 22 && Cursor(value).counts(2).all(|ms| ms % 10.0 == 0.0) => {
+            Some(CONFIGURATION)
+        }
+        _ => None,
     },
     decoder: || Box::new(Host { layout: layout(), period_ms: PERIOD_MS }),
     firmware: |fitting| {
@@ -83,7 +91,8 @@ fn recognise(seen: &Advertisement) -> Option<Option<Foot>> {
 fn start(setup: &Setup) -> Vec<Op> {
     // The firmware forgets its configuration with every link.
     let configure = configure(PERIOD_MS, setup.mtu >= MTU_WITH_MOTION);
-    let mut ops = vec![Op::Read(TYPE), Op::Subscribe(DATA), configure];
+    let mut ops = vec![Op::Read(TYPE), Op::Subscribe(DATA)];
+    ops.extend(configure.confirmed(Goal::Samples { period_us: None }));
     ops.push(Op::Read(CONFIGURATION).optional());
     ops.extend(Op::follow_battery(BATTERY));
     ops

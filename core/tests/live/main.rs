@@ -4,6 +4,7 @@
 mod allocation;
 mod links;
 mod soak;
+mod starting;
 mod traces;
 mod walks;
 

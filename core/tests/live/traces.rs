@@ -2,7 +2,6 @@
 
 use std::io::Cursor;
 
-use evenstep_core::insole::Foot;
 use evenstep_core::protocol::Family;
 use evenstep_core::recording::trace::{Ending, Trace, TraceError};
 use evenstep_core::simulate::insoles::Options;
@@ -81,13 +80,4 @@ fn the_version_1_fixture_still_reads() {
     );
     assert!((inspection.links.clock_offset_ms.unwrap() - 622.0).abs() < 10.0);
     assert!(replay(std::fs::read(FIXTURE).unwrap()).analysis.summary.steps.abs_diff(10) <= 1);
-}
-
-#[test]
-#[ignore = "rewrites the fixture, which must not change once version 1 is released"]
-fn write_the_version_1_fixture() {
-    let mut options = Options::default();
-    (options.faults[Foot::Right].offset_ms, options.faults[Foot::Right].loss) = (622.0, 0.05);
-    std::fs::write(FIXTURE, trace(&options, 8.0)).unwrap();
-    assert_eq!(Trace::open(FIXTURE).unwrap().inspect().unwrap().ending, Ending::Complete);
 }

@@ -9,13 +9,14 @@ use evenstep_core::assessment::lab::resealed;
 use evenstep_core::balance::ForceModel;
 use evenstep_core::feedback::Catalogue;
 use evenstep_core::insole::{Layout, Recording};
-use evenstep_core::recording::trace::Trace;
+use evenstep_core::protocol::Family;
+use evenstep_core::recording::trace::{Trace, capture};
 use evenstep_core::recording::{self, ImportOptions, ReferenceForces};
 use evenstep_core::session::{Session, SessionOptions};
 use evenstep_core::simulate::walker::{Walker, WalkerOptions};
 
-/// Runs `parser`: `trace` (with every family's packets), `import`, or `json` (layouts, models and
-/// translations).
+/// Runs `parser`: `trace` (with every family's packets), `capture`, `import`, or `json` (layouts,
+/// models and translations).
 pub fn parse(parser: &str, bytes: &[u8]) {
     let (mut options, mut words) = (SessionOptions::default(), Catalogue::default());
     let mut layout = None;
@@ -41,12 +42,19 @@ pub fn parse(parser: &str, bytes: &[u8]) {
             Trace::from_reader(Cursor::new(with_checks(bytes)))
                 .and_then(|trace| trace.play(&mut session)),
         ),
+        "capture" => {
+            // The length chooses the family to name, or none.
+            let family = Family::ALL.get(bytes.len() % (Family::ALL.len() + 1)).copied();
+            let options = capture::Options { family, swaps_sides: false };
+            let Ok(trace) = capture::open(Cursor::new(bytes.to_vec()), options) else { return };
+            trace.play(&mut session).ok();
+        }
         "import" => import(bytes, &mut session),
         "json" => match layout {
             Some(layout) => WALKER.play(&layout, 25.0, &mut session),
             None => WALKS[usize::from(name == "moticon")].play(&mut session),
         },
-        _ => panic!("FUZZ_PARSER must be trace, import or json"),
+        _ => panic!("FUZZ_PARSER must be trace, capture, import or json"),
     }
     session.finish().expect("nothing is stored").report(&words);
 }

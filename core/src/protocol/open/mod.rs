@@ -13,7 +13,7 @@ use super::cursor::Cursor;
 use super::family::side_from;
 use super::sample::imu_of;
 use super::{
-    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Malformed, Op, Protocol, Sample,
+    Advertisement, BATTERY_LEVEL, Channel, Decoded, Decoder, Goal, Malformed, Op, Protocol, Sample,
     Setup, Timing,
 };
 use crate::insole::{Foot, Layout};
@@ -36,6 +36,7 @@ pub(super) static PROTOCOL: Protocol = Protocol {
                 .optional(),
         )
     },
+    channel_read_as: |_| None,
     decoder: || Box::new(Host::default()),
     firmware: |fitting| Box::new(firmware::Insole::new(fitting)),
 };
@@ -67,7 +68,9 @@ fn recognise(seen: &Advertisement) -> Option<Option<Foot>> {
 
 fn start(_: &Setup) -> Vec<Op> {
     let command = |kind| Op::Write(CONTROL, vec![kind]);
-    let mut ops = vec![Op::Subscribe(DATA), command(DESCRIBE), command(START)];
+    let mut ops = vec![Op::Subscribe(DATA)];
+    ops.extend(command(DESCRIBE).confirmed(Goal::Layout));
+    ops.extend(command(START).confirmed(Goal::Samples { period_us: None }));
     ops.extend(Op::follow_battery(BATTERY));
     ops
 }

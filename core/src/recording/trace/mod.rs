@@ -1,5 +1,8 @@
 //! Traces: a walk's raw packets with their arrival times. docs/trace-format.md has the bytes.
 
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub mod capture;
 mod export;
 mod reader;
 mod writer;

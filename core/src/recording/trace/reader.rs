@@ -11,6 +11,9 @@ use crate::insole::{Foot, Frame, FrameSink, Layout};
 use crate::link::record::{Body, CHECK_BYTES, HEAD_BYTES, Record};
 use crate::link::{LinkReport, Receiver};
 
+const MAX_NOTES: usize = 64;
+const MAX_NOTE_CHARS: usize = 500;
+
 /// How a trace ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -33,6 +36,8 @@ pub struct Inspection {
     pub header: Header,
     /// How it ends.
     pub ending: Ending,
+    /// Caveats from whatever wrote it, such as a side that had to be assumed.
+    pub notes: Vec<String>,
     /// Its loss, jitter and drift.
     #[serde(flatten)]
     pub links: LinkReport,
@@ -45,6 +50,7 @@ pub struct Trace {
     receiver: Receiver,
     bytes: Vec<u8>,
     ending: Option<Ending>,
+    notes: Vec<String>,
 }
 
 /// Appends `count` bytes. Returns whether the input had that many.
@@ -100,7 +106,7 @@ impl Trace {
         let mut input = BufReader::with_capacity(1 << 16, Box::new(input) as Box<dyn Read + Send>);
         let header = read_header(&mut input)?;
         let receiver = Receiver::new(header.origin_s);
-        Ok(Trace { input, header, receiver, bytes: Vec::new(), ending: None })
+        Ok(Trace { input, header, receiver, bytes: Vec::new(), ending: None, notes: Vec::new() })
     }
 
     /// What the trace says about itself.
@@ -124,6 +130,13 @@ impl Trace {
             }
             Some(record) => {
                 self.receiver.take(&record, sink);
+                if let Body::Note(text) = record.body
+                    && self.notes.len() < MAX_NOTES
+                {
+                    let text = String::from_utf8_lossy(text);
+                    let printable = text.chars().filter(|c| !c.is_control());
+                    self.notes.push(printable.take(MAX_NOTE_CHARS).collect());
+                }
                 if record.body != Body::End {
                     return Ok(Some(record.at_us));
                 }
@@ -146,7 +159,7 @@ impl Trace {
     pub(crate) fn close(mut self, sink: &mut dyn FrameSink) -> Inspection {
         self.receiver.finish(sink);
         let ending = self.ending.unwrap_or(Ending::Cut);
-        Inspection { header: self.header, ending, links: self.receiver.report() }
+        Inspection { header: self.header, ending, notes: self.notes, links: self.receiver.report() }
     }
 
     /// Reads to the end, for the figures alone.

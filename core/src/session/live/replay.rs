@@ -95,6 +95,7 @@ impl Replay {
     pub fn stop(mut self) -> Outcome {
         let inspection = self.trace.close(&mut self.session);
         let at_s = inspection.links.duration_s;
+        inspection.notes.into_iter().for_each(|note| self.session.warn(note));
         match inspection.ending {
             Ending::Complete => {}
             Ending::Cut => {

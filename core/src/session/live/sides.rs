@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::LiveError;
 use super::events::Hub;
 use super::walk::{WalkOptions, open_links};
-use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot, Profile};
+use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot, Profile, Unit};
 use crate::link::record::Record;
 use crate::link::{LinkError, LinkState, Pairing, Receiver, Transport};
 
@@ -16,6 +16,8 @@ const MOST_LOOKS: u32 = 400;
 /// Leaning is enough, since many survivors cannot stand on one leg. After a stroke, quiet standing
 /// alone can put some two thirds of the weight on one side, and this must be clearly more.
 const LEANING_SHARE: f32 = 0.75;
+/// The same lean between insoles on different curves, of which one may read four times the other.
+const UNLIKE_LEANING_SHARE: f32 = 0.92;
 /// In newtons or counts. Less is an insole that nobody stands on.
 const LEAST_LOAD: f32 = 30.0;
 
@@ -31,14 +33,19 @@ pub enum Sides {
 }
 
 #[derive(Default)]
-struct Loads(PerFoot<Option<f32>>);
+struct Loads {
+    latest: PerFoot<Option<f32>>,
+    units: PerFoot<Unit>,
+}
 
 impl FrameSink for Loads {
-    fn layout(&mut self, _: Foot, _: &Layout) {}
+    fn layout(&mut self, foot: Foot, layout: &Layout) {
+        self.units[foot] = layout.unit();
+    }
 
     fn frame(&mut self, frame: &Frame<'_>) {
         if !frame.pressure.is_empty() {
-            self.0[frame.foot] = Some(frame.pressure.iter().sum());
+            self.latest[frame.foot] = Some(frame.pressure.iter().sum());
         }
     }
 }
@@ -68,15 +75,21 @@ pub async fn check_sides_on(
     let links = open_links(transport, pairing, &WalkOptions::default(), hub.clone()).await?;
     let (mut receiver, mut records) = (Receiver::new(0.0), Vec::new());
     let (mut looks, mut leaning) = (0, PerFoot::<u32>::default());
+    let mut loads = Loads::default();
     for _ in 0..MOST_LOOKS {
         tokio::time::sleep(links.inbox.real(LOOK_EVERY_MS)).await;
         links.inbox.collect(&mut records);
-        let (mut rest, mut loads) = (records.as_slice(), Loads::default());
+        let mut rest = records.as_slice();
         while let Some(record) = Record::take(&mut rest) {
             receiver.take(&record, &mut loads);
         }
-        let PerFoot { left: Some(left), right: Some(right) } = loads.0 else { continue };
-        let least = LEAST_LOAD.max(LEANING_SHARE * (left + right));
+        let PerFoot { left: Some(left), right: Some(right) } = std::mem::take(&mut loads.latest)
+        else {
+            continue;
+        };
+        let are_alike = loads.units.left == loads.units.right;
+        let share = if are_alike { LEANING_SHARE } else { UNLIKE_LEANING_SHARE };
+        let least = LEAST_LOAD.max(share * (left + right));
         leaning.left += u32::from(left >= least);
         leaning.right += u32::from(right >= least);
         looks += 1;

@@ -103,9 +103,12 @@ impl Device {
         self.mapping.is_some() && at_us >= self.back_us
     }
 
-    pub fn write(&mut self, at_us: i64, channel: Channel, bytes: &[u8]) -> Result<(), Malformed> {
-        if self.firmware.may_lose(bytes) && self.radio.happens(self.radio.faults.loss) {
-            return Ok(());
+    /// Returns whether the write reached the firmware, which a host cannot see.
+    pub fn write(&mut self, at_us: i64, channel: Channel, bytes: &[u8]) -> Result<bool, Malformed> {
+        let is_crowded_out =
+            self.firmware.may_lose(bytes) && self.radio.happens(self.radio.faults.loss);
+        if is_crowded_out || self.radio.happens(self.radio.faults.lost_writes) {
+            return Ok(false);
         }
         let (radio, is_subscribed) = (&mut self.radio, self.is_subscribed);
         let reply = &mut |reply: &[u8]| {
@@ -116,7 +119,7 @@ impl Device {
         if let Some(clock_ms) = self.firmware.write(channel, bytes, reply)? {
             self.set_clock(at_us, (clock_ms as f64 + self.radio.faults.offset_ms) * 1000.0);
         }
-        Ok(())
+        Ok(true)
     }
 
     pub fn disconnect(&mut self, at_us: i64) {

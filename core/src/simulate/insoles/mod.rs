@@ -34,6 +34,8 @@ pub struct Faults {
     pub reordering: f64,
     /// The share of packets that are cut short.
     pub truncation: f64,
+    /// The share of writes that the insole acknowledges and does not obey.
+    pub lost_writes: f64,
     /// How often packets are held back, to come all at once.
     pub stalls_per_hour: f64,
     /// How long they are held back.
@@ -58,6 +60,7 @@ impl Default for Faults {
             duplicates: 0.0,
             reordering: 0.0,
             truncation: 0.0,
+            lost_writes: 0.0,
             stalls_per_hour: 0.0,
             stall_s: 3.0,
             drops_per_hour: 0.0,
@@ -177,6 +180,7 @@ impl Options {
                 ("share of duplicates", faults.duplicates, 0.0, 1.0),
                 ("share of reordering", faults.reordering, 0.0, 1.0),
                 ("share of truncation", faults.truncation, 0.0, 1.0),
+                ("share of lost writes", faults.lost_writes, 0.0, 1.0),
                 ("number of stalls per hour", faults.stalls_per_hour, 0.0, 3600.0),
                 ("stall in seconds", faults.stall_s, 0.0, 600.0),
                 ("number of drops per hour", faults.drops_per_hour, 0.0, 3600.0),

@@ -18,6 +18,8 @@ const START_UNIX_S: i64 = 1_767_657_570;
 const LEAD_US: i64 = 60_000_000;
 /// Packets stay in the queue for this long, so that a later one can still overtake them.
 const OVERTAKE_US: i64 = 50_000;
+/// About how long the link takes to give up on an insole that sends nothing, and start again.
+const NO_DATA_S: f64 = 9.0;
 
 /// Writes the trace of a pair of insoles that feel what `play` sends, in constant memory.
 ///
@@ -73,16 +75,41 @@ impl FrameSink for Discard {
 }
 
 /// Does to a device what the link would, in no time.
-fn perform(device: &mut Device, at_us: i64, op: &Op) {
-    match op {
-        Op::Read(channel) => {
-            let value = device.firmware.read(*channel).unwrap_or_default();
-            device.radio.deliver(at_us, Delivery::Packet(*channel, value));
+struct Script<'a> {
+    device: &'a mut Device,
+    at_us: i64,
+    /// Writes that have not reached the firmware. The link would see their replies fail to come.
+    lost: Vec<Op>,
+}
+
+impl Script<'_> {
+    /// Returns whether the step succeeded.
+    fn perform(&mut self, op: &Op) -> bool {
+        match op {
+            Op::Read(channel) => {
+                let value = self.device.firmware.read(*channel).unwrap_or_default();
+                self.device.radio.deliver(self.at_us, Delivery::Packet(*channel, value));
+            }
+            Op::Subscribe(channel) => self.device.is_subscribed |= *channel == 0,
+            Op::Write(channel, bytes) => {
+                self.lost.retain(|lost| lost != op);
+                if self.device.write(self.at_us, *channel, bytes) == Ok(false) {
+                    self.lost.push(op.clone());
+                }
+            }
+            Op::WaitMs(_) => {}
+            Op::Try(op) => _ = self.perform(op),
+            Op::Confirm { write, repeats, .. } => {
+                for _ in 0..*repeats {
+                    if self.lost.contains(write) {
+                        self.perform(write);
+                    }
+                }
+                return !self.lost.contains(write);
+            }
+            Op::Sequence(ops) => return ops.iter().all(|op| self.perform(op)),
         }
-        Op::Subscribe(channel) => device.is_subscribed |= *channel == 0,
-        Op::Write(channel, bytes) => _ = device.write(at_us, *channel, bytes),
-        Op::WaitMs(_) => {}
-        Op::Try(op) => perform(device, at_us, op),
+        true
     }
 }
 
@@ -91,13 +118,15 @@ impl<W: Write> Tracer<'_, W> {
         let device = &mut self.devices[foot];
         let now = jiff::Timestamp::from_microsecond(START_UNIX_S * 1_000_000 + at_us).ok();
         let is_first = !std::mem::replace(&mut self.is_clock_set[foot], true);
-        let set_clock =
+        let first_at =
             now.filter(|_| is_first).map(|now| now.to_zoned_datetime(jiff::tz::TimeZone::UTC));
-        let setup = Setup { mtu: device.mtu, high_rate: self.options.high_rate, set_clock };
+        let setup = Setup { mtu: device.mtu, high_rate: self.options.high_rate, first_at };
         device.is_connected = true;
         device.radio.deliver(at_us, Delivery::Up);
-        for op in (self.options.family.protocol().start)(&setup) {
-            perform(device, at_us, &op);
+        let mut script = Script { device, at_us, lost: Vec::new() };
+        script.perform(&Op::Sequence((self.options.family.protocol().start)(&setup)));
+        if device.firmware.period_us().is_none() {
+            device.drop_out(at_us, NO_DATA_S);
         }
     }
 
@@ -118,9 +147,8 @@ impl<W: Write> Tracer<'_, W> {
             if let Some(host) = &mut self.host {
                 host.take(&record, &mut Discard);
                 let device = if foot == Foot::Left { &mut *left } else { &mut *right };
-                for part in host.steer(foot, self.options.sensing) {
-                    perform(device, at_us, &part);
-                }
+                let plan = Op::Sequence(host.steer(foot, self.options.sensing));
+                Script { device, at_us, lost: Vec::new() }.perform(&plan);
             }
         }
     }

@@ -215,7 +215,7 @@ impl Transport for SimulatedInsoles {
 
     async fn write(&self, id: &str, characteristic: &str, value: &[u8]) -> Result<(), LinkError> {
         self.with_link(id, characteristic, |device, now_us, channel| {
-            device.write(now_us, channel, value).ok()
+            device.write(now_us, channel, value).ok().map(drop)
         })
     }
 
