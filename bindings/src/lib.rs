@@ -8,6 +8,7 @@ mod mirror;
 
 #[cfg(target_os = "android")]
 mod android;
+mod app;
 mod error;
 mod feedback;
 mod files;

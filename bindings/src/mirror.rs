@@ -28,7 +28,7 @@ macro_rules! mirror_plain {
 }
 
 mirror_plain!(bool => bool, f32 => f32, f64 => f64, i64 => i64, String => String);
-mirror_plain!(u8 => i32, i16 => i32);
+mirror_plain!(u8 => i32, i16 => i32, &'static str => String);
 
 /// Counts are signed, since Kotlin's unsigned numbers are awkward and Java has none.
 impl Mirror<u32> for i32 {

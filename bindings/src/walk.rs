@@ -1,17 +1,17 @@
 //! A walk that is under way. Apps pull its events, so no code of theirs can hold it up.
 
-use std::sync::{self, Arc, PoisonError};
+use std::sync::{self, Arc, PoisonError, Weak};
 
 use evenstep_core::session::live::{self, LiveError, PressureDisplay, Unsaved};
 use evenstep_core::{gait, sparse};
-use tokio::sync::{Mutex, OwnedMutexGuard, watch};
+use tokio::sync::{Mutex, OwnedMutexGuard, oneshot, watch};
 use tokio::task::JoinHandle;
 
 use crate::error::{EvenstepError, Problem, Result};
 use crate::feedback::{Cue, SolePoint};
 use crate::files::writing_error;
 use crate::mirror::Mirror;
-use crate::radio::Radio;
+use crate::radio::{Radio, duration};
 use crate::results::{Analysis, Step};
 use crate::runtime::{blocking, cancellable, runtime, to_the_end, unless};
 use crate::status::WalkStatus;
@@ -80,6 +80,8 @@ pub enum WalkEvent {
     PressureChanged { frame: PressureFrame },
     /// This listener fell some 20 s behind, and missed steps or cues. The store has every step.
     Missed,
+    /// No step came within `endWhenIdle`, so the walk has ended itself. `stop` gives the result.
+    EndedIdle,
     /// Stands for later releases' cases. Never name it: use `else` or `default`.
     Unlisted,
 }
@@ -99,8 +101,19 @@ struct Running {
     claim: OwnedMutexGuard<()>,
 }
 
-async fn keep_status(mut events: live::Subscription, status: watch::Sender<WalkStatus>) {
+async fn keep_status(
+    mut events: live::Subscription,
+    status: watch::Sender<WalkStatus>,
+    walk: oneshot::Receiver<Weak<Walk>>,
+) {
+    let walk = walk.await.unwrap_or_default();
     while let Some(event) = events.next().await {
+        if event == live::WalkEvent::EndedIdle
+            && let Some(walk) = walk.upgrade()
+        {
+            // This frees the insoles and ends every listener. It waits for this task to end.
+            tokio::spawn(walk.stop());
+        }
         status.send_if_modified(|status| status.take(event));
     }
     status.send_if_modified(|status| status.beats_per_minute.take().is_some());
@@ -169,19 +182,22 @@ impl Store {
         let (options, store) = (options.await?, self.core.clone());
         cancellable(async move {
             let walk = live::Walk::start(radio.0.clone(), &store, options).await;
-            Ok(Arc::new(Walk::new(walk.map_err(writing_error)?, claim)))
+            Ok(Walk::new(walk.map_err(writing_error)?, claim))
         })
         .await
     }
 }
 
 impl Walk {
-    fn new(walk: live::Walk, claim: OwnedMutexGuard<()>) -> Walk {
+    fn new(walk: live::Walk, claim: OwnedMutexGuard<()>) -> Arc<Walk> {
         log::info!("a walk has started");
         let (sender, status) = watch::channel(WalkStatus::default());
-        let keeper = tokio::spawn(keep_status(walk.subscribe(), sender.clone()));
+        let (introduce, introduced) = oneshot::channel();
+        let keeper = tokio::spawn(keep_status(walk.subscribe(), sender.clone(), introduced));
         let running = sync::Mutex::new(Some(Running { walk, status: sender, keeper, claim }));
-        Walk { running, ended: Mutex::default(), status }
+        let walk = Arc::new(Walk { running, ended: Mutex::default(), status });
+        introduce.send(Arc::downgrade(&walk)).ok();
+        walk
     }
 
     fn running(&self) -> sync::MutexGuard<'_, Option<Running>> {
@@ -228,6 +244,16 @@ impl Walk {
         if let Some(Running { walk, .. }) = &*self.running() {
             walk.set_watched(watched);
         }
+    }
+
+    /// Has the walk end and save itself after this long without a step, in a pause too, for a
+    /// wearer who forgets to stop. Listeners get `EndedIdle`. If absent, as at the start, it never does.
+    pub fn end_when_idle(&self, seconds: Option<f64>) -> Result<()> {
+        let limit = seconds.map(duration).transpose()?;
+        if let Some(Running { walk, .. }) = &*self.running() {
+            walk.end_when_idle(limit);
+        }
+        Ok(())
     }
 
     /// Stops counting steps and storing samples. The insoles stay connected.
@@ -283,6 +309,7 @@ impl Feed {
                     WalkEvent::PressureChanged { frame: Mirror::of(self.display.draw(&pressure)) }
                 }
                 Some(live::WalkEvent::Missed(_)) => WalkEvent::Missed,
+                Some(live::WalkEvent::EndedIdle) => WalkEvent::EndedIdle,
                 Some(_) => continue,
                 None => {
                     self.events = None;

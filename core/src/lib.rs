@@ -1,5 +1,6 @@
 //! Gait analysis and feedback from two pressure insoles.
 
+pub mod app;
 pub mod assessment;
 pub mod balance;
 pub mod feedback;

@@ -1,5 +1,7 @@
 //! The sentences, in English or in a language that an app supplies.
 
+use std::borrow::Cow;
+use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
@@ -8,6 +10,8 @@ use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
 use once_cell::sync::Lazy;
 
 type Bundle = FluentBundle<FluentResource>;
+/// Writes a number as the wearer's locale does.
+type NumberWriter = Arc<dyn Fn(f64) -> String + Send + Sync>;
 
 const MAX_BYTES: usize = 1 << 20;
 /// The parser recurses, and real messages nest two deep.
@@ -16,15 +20,21 @@ const MAX_NESTING: i32 = 16;
 static ENGLISH: Lazy<Bundle> =
     Lazy::new(|| bundle("en", Catalogue::ENGLISH).expect("a test parses this file"));
 
+thread_local! {
+    /// The writer for the message being formatted. Fluent's hook is a bare function, with no state.
+    static NUMBER_WRITER: RefCell<Option<NumberWriter>> = const { RefCell::new(None) };
+}
+
 /// Why a translation was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the translation cannot be used: {0}")]
 pub struct CatalogueError(String);
 
-/// Every sentence of the screens and cues. The default is English.
+/// Every sentence of the screens, the cues and the app. The default is English.
 #[derive(Clone, Default)]
 pub struct Catalogue {
     translation: Option<Arc<Bundle>>,
+    number_writer: Option<NumberWriter>,
 }
 
 impl fmt::Debug for Catalogue {
@@ -55,6 +65,12 @@ fn bundle(language: &str, source: &str) -> Result<Bundle, CatalogueError> {
     let mut bundle = Bundle::new_concurrent(vec![tag]);
     // Direction marks would be read aloud by some speech engines.
     bundle.set_use_isolating(false);
+    bundle.set_formatter(Some(|value, _| match value {
+        FluentValue::Number(number) => {
+            NUMBER_WRITER.with_borrow(Clone::clone).map(|write| write(number.value))
+        }
+        _ => None,
+    }));
     bundle.add_resource(resource).map_err(|errors| {
         CatalogueError(errors.first().map_or_else(String::new, ToString::to_string))
     })?;
@@ -70,11 +86,31 @@ pub(super) fn count(value: f64) -> (&'static str, FluentValue<'static>) {
 
 impl Catalogue {
     /// The English messages, as the text to translate.
-    pub const ENGLISH: &str = include_str!("english.ftl");
+    pub const ENGLISH: &str =
+        concat!(include_str!("english.ftl"), "\n", include_str!("../app/english.ftl"));
 
     /// A translation in Project Fluent's syntax. A message that it lacks stays English.
     pub fn translated(language: &str, messages: &str) -> Result<Catalogue, CatalogueError> {
-        Ok(Catalogue { translation: Some(Arc::new(bundle(language, messages)?)) })
+        let translation = Some(Arc::new(bundle(language, messages)?));
+        Ok(Catalogue { translation, number_writer: None })
+    }
+
+    /// English with its own text rewritten, and the values in it left as they are.
+    pub(crate) fn rewritten(
+        language: &str,
+        rewrite: fn(&str) -> Cow<'_, str>,
+    ) -> Result<Catalogue, CatalogueError> {
+        let mut bundle = bundle(language, Catalogue::ENGLISH)?;
+        bundle.set_transform(Some(rewrite));
+        Ok(Catalogue { translation: Some(Arc::new(bundle)), number_writer: None })
+    }
+
+    pub(crate) fn with_number_writer(self, number_writer: NumberWriter) -> Catalogue {
+        Catalogue { number_writer: Some(number_writer), ..self }
+    }
+
+    pub(crate) fn has(&self, key: &str) -> bool {
+        ENGLISH.has_message(key)
     }
 
     /// The language's tag, for a speech engine.
@@ -83,7 +119,7 @@ impl Catalogue {
     }
 
     /// A message's sentences.
-    pub(super) fn lines(&self, key: &str, values: Values<'_>) -> Vec<String> {
+    pub(crate) fn lines(&self, key: &str, values: Values<'_>) -> Vec<String> {
         let arguments: FluentArgs<'_> = values.iter().cloned().collect();
         let format = |bundle: &Bundle| {
             let mut errors = Vec::new();
@@ -94,12 +130,14 @@ impl Catalogue {
             );
             errors.is_empty().then(|| text.lines().map(|line| line.trim().to_owned()).collect())
         };
+        NUMBER_WRITER.set(self.number_writer.clone());
         let lines = self.translation.as_deref().and_then(format).or_else(|| format(&ENGLISH));
+        NUMBER_WRITER.set(None);
         debug_assert!(lines.is_some(), "no message {key}");
         lines.unwrap_or_default()
     }
 
-    pub(super) fn text(&self, key: &str, values: Values<'_>) -> String {
+    pub(crate) fn text(&self, key: &str, values: Values<'_>) -> String {
         self.lines(key, values).join(" ")
     }
 }

@@ -1,7 +1,7 @@
 //! The screens of a store, or of one analysis alone.
 
 use super::Analysis;
-use crate::assessment::Measures;
+use crate::assessment::{Measure, Measures};
 use crate::feedback::{self, Catalogue, Detail, Goal, History, Screen, ScreenKind, Walk};
 use crate::insole::Moment;
 use crate::store::{Store, StoreError};
@@ -27,6 +27,14 @@ impl Store {
     /// Today's goals.
     pub fn goals(&self, now: Moment) -> Result<Vec<Goal>, StoreError> {
         Ok(feedback::goals(&self.history_at(now)?))
+    }
+
+    /// The sessions whose whole result a screen draws, or may come to draw, as "my best step".
+    pub(crate) fn best_session_ids(&self, now: Moment) -> Result<Vec<i64>, StoreError> {
+        let history = self.history_at(now)?;
+        let furthest = history.measured(Measure::Roll).max_by(|a, b| a.1.total_cmp(&b.1));
+        let best = history.best_walk().into_iter().chain(furthest.map(|(walk, _)| walk));
+        Ok(best.map(|walk| walk.id).collect())
     }
 
     pub(super) fn history_at(&self, now: Moment) -> Result<History, StoreError> {

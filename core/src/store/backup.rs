@@ -1,5 +1,8 @@
 //! Backing up, restoring and deleting everything.
 
+mod brief;
+mod merge;
+
 use std::path::Path;
 use std::time::Duration;
 
@@ -10,6 +13,39 @@ use super::claim::Claim;
 use super::{Store, StoreError, file};
 
 const BEFORE_RESTORE: &str = ".before-restore";
+
+/// Every table of this release, with `sessions` first since others refer to it.
+fn tables(db: &Connection) -> rusqlite::Result<Vec<String>> {
+    let query =
+        "SELECT name FROM main.sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%'
+                 ORDER BY name != 'sessions', name";
+    db.prepare(query)?.query_map([], |row| row.get(0))?.collect()
+}
+
+/// A file's name as SQL takes it.
+fn name_of(path: &Path) -> Result<&str, StoreError> {
+    path.to_str().ok_or_else(|| StoreError::Invalid("the file's name is not Unicode".to_owned()))
+}
+
+/// Removes a database that was only needed for a while, with its logs.
+fn remove_scratch(path: &Path) {
+    for suffix in ["", "-wal", "-shm", "-journal"] {
+        std::fs::remove_file(file::beside(path, suffix)).ok();
+    }
+}
+
+/// Opens a backup for reading, once it has proved whole and ours.
+fn open_backup(path: &Path) -> Result<Connection, StoreError> {
+    let refusal = |cause: &str| StoreError::Invalid(format!("{} {cause}", path.display()));
+    let backup = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+    match file::check_owner(&backup)
+        .and_then(|is_empty| file::check_integrity(&backup, true).map(|()| is_empty))
+    {
+        Ok(true) | Err(StoreError::Foreign) => Err(refusal("is not an Evenstep backup")),
+        Err(StoreError::Corrupt) => Err(refusal("is damaged, or is not an Evenstep backup")),
+        checked => checked.map(|_| backup),
+    }
+}
 
 impl Store {
     /// Writes everything to one new file, even during a walk. An existing file is never replaced.
@@ -25,9 +61,7 @@ impl Store {
     fn copy_to(&self, path: &Path) -> Result<(), StoreError> {
         let draft = file::beside(path, ".part");
         std::fs::remove_file(&draft).ok();
-        let name = draft
-            .to_str()
-            .ok_or_else(|| StoreError::Invalid("the file's name is not Unicode".to_owned()))?;
+        let name = name_of(&draft)?;
         // Its own connection, so that a walk can go on saving meanwhile.
         let copy = || -> Result<(), StoreError> {
             file::connect(&self.0.path)?.execute("VACUUM INTO ?1", [name])?;
@@ -41,22 +75,10 @@ impl Store {
     /// database, with `.before-restore` after its name, until the next restore.
     pub fn restore(&self, path: impl AsRef<Path>) -> Result<(), StoreError> {
         let path = std::path::absolute(path)?;
-        let refusal = |cause: &str| StoreError::Invalid(format!("{} {cause}", path.display()));
         if !path.is_file() || path.canonicalize()? == self.0.path.canonicalize()? {
-            return Err(refusal("is not a backup file"));
+            return Err(StoreError::Invalid(format!("{} is not a backup file", path.display())));
         }
-        let backup = Connection::open_with_flags(&path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
-        match file::check_owner(&backup)
-            .and_then(|is_empty| file::check_integrity(&backup, true).map(|()| is_empty))
-        {
-            Ok(true) | Err(StoreError::Foreign) => {
-                return Err(refusal("is not an Evenstep backup"));
-            }
-            Err(StoreError::Corrupt) => {
-                return Err(refusal("is damaged, or is not an Evenstep backup"));
-            }
-            checked => checked?,
-        };
+        let backup = open_backup(&path)?;
         let _claims = self.claim_unfinished()?;
         // Under another name first, since the backup may be the last such copy.
         let (kept, fresh) =
@@ -79,18 +101,7 @@ impl Store {
     pub fn delete_everything(&self) -> Result<(), StoreError> {
         let _claims = self.claim_unfinished()?;
         self.erase(|db| {
-            let tables = [
-                "samples",
-                "steps",
-                "strides",
-                "summaries",
-                "sessions",
-                "check_ins",
-                "notes",
-                "rivermead",
-                "settings",
-            ];
-            tables.into_iter().try_for_each(|table| {
+            tables(db)?.into_iter().rev().try_for_each(|table| {
                 Ok(db.execute(&format!("DELETE FROM {table}"), []).map(drop)?)
             })
         })?;

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use tokio::sync::{broadcast, watch};
 
@@ -39,6 +40,9 @@ pub enum WalkEvent {
     /// This listener was too slow, and missed so many events. The session has them all. How links,
     /// saving and the metronome stand is told again next.
     Missed(u64),
+    /// No step came within [`Walk::end_when_idle`](super::Walk::end_when_idle), so the walk has
+    /// ended itself. This is the last event, and `stop` gives the result.
+    EndedIdle,
 }
 
 /// How well a link carries samples.
@@ -107,6 +111,9 @@ pub(super) struct State {
     pub feet: PerFoot<FootStatus>,
     saving: Option<WalkEvent>,
     metronome: Option<WalkEvent>,
+    has_ended_idle: bool,
+    /// For how long the walk may go without a step.
+    pub idle_limit: Option<Duration>,
 }
 
 impl State {
@@ -128,6 +135,7 @@ impl State {
             }) => {
                 self.metronome = Some(event.clone());
             }
+            WalkEvent::EndedIdle => self.has_ended_idle = true,
             _ => {}
         }
         true
@@ -140,6 +148,7 @@ impl State {
             events.extend(status.battery.map(|battery| WalkEvent::Battery(foot, battery)));
         }
         events.extend(self.saving.iter().chain(&self.metronome).cloned());
+        events.extend(self.has_ended_idle.then_some(WalkEvent::EndedIdle));
         events.into_iter()
     }
 }
@@ -207,6 +216,7 @@ impl Hub {
             events: self.events.subscribe(),
             pressure: PerFoot::from_fn(|foot| self.pressure[foot].subscribe()),
             state: self.state.clone(),
+            is_over: false,
         }
     }
 }
@@ -217,6 +227,7 @@ pub struct Subscription {
     events: broadcast::Receiver<WalkEvent>,
     pressure: PerFoot<watch::Receiver<Option<Pressure>>>,
     state: Arc<Mutex<State>>,
+    is_over: bool,
 }
 
 async fn next_pressure(shown: &mut watch::Receiver<Option<Pressure>>) -> Option<Pressure> {
@@ -227,6 +238,15 @@ async fn next_pressure(shown: &mut watch::Receiver<Option<Pressure>>) -> Option<
 impl Subscription {
     /// The next event, or `None` once the walk is over. It is safe to cancel.
     pub async fn next(&mut self) -> Option<WalkEvent> {
+        if self.is_over {
+            return None;
+        }
+        let event = self.receive().await?;
+        self.is_over = event == WalkEvent::EndedIdle;
+        Some(event)
+    }
+
+    async fn receive(&mut self) -> Option<WalkEvent> {
         if let Some(event) = self.opening.next() {
             return Some(event);
         }

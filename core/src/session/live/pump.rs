@@ -11,6 +11,7 @@ use tokio::time::{Instant, timeout};
 use super::events::Hub;
 use super::{LiveError, Outcome, Signal, WalkEvent};
 use crate::feedback::Notice;
+use crate::gait::Event;
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
 use crate::link::record::{Body, Record};
 use crate::link::{Inbox, LinkState, Links, Receiver};
@@ -73,6 +74,8 @@ pub(super) struct Pump {
     /// Samples used and lost, when the signal was last reported.
     counted: PerFoot<(u64, u64)>,
     streamed: PerFoot<Option<Instant>>,
+    /// When the walk began, was resumed or last counted a step.
+    active_at: Instant,
 }
 
 impl Pump {
@@ -86,10 +89,12 @@ impl Pump {
             signal_due_us: SIGNAL_EVERY_US,
             counted: PerFoot::default(),
             streamed: PerFoot::default(),
+            active_at: Instant::now(),
         })
     }
 
-    /// Runs until `stop` is dropped. While a save is slow, packets wait in the inbox.
+    /// Runs until `stop` is dropped or the walk is idle. While a save is slow, packets wait in
+    /// the inbox.
     pub async fn run(
         mut self: Box<Self>,
         links: Links,
@@ -97,11 +102,13 @@ impl Pump {
     ) -> Result<Outcome, LiveError> {
         let mut save_due = Instant::now() + SAVE_EVERY;
         let vibrate = links.vibrator();
-        while timeout(self.turn_every(), &mut stop).await.is_err() {
+        let (hub, mut is_idle) = (self.tap.hub.clone(), false);
+        while !is_idle && timeout(self.turn_every(), &mut stop).await.is_err() {
             self.turn(&links.inbox);
             links.steer(&mut self.receiver);
             let now = Instant::now();
             self.give_cues(now, &vibrate);
+            is_idle = self.is_idle(now, &links.inbox);
             if now >= save_due {
                 self = spawn_blocking(move || self.save()).await.map_err(|_| LiveError::Aborted)?;
                 save_due = if self.failure == Some(StoreError::Busy) {
@@ -114,7 +121,17 @@ impl Pump {
         links.inbox.push(Foot::Left, Body::End);
         self.turn(&links.inbox);
         let (outcome, ()) = tokio::join!(spawn_blocking(move || self.finish()), links.close());
+        if is_idle {
+            hub.publish(WalkEvent::EndedIdle);
+        }
         outcome.map_err(|_| LiveError::Aborted)
+    }
+
+    fn is_idle(&self, now: Instant, inbox: &Inbox) -> bool {
+        self.tap.hub.state().idle_limit.is_some_and(|limit| {
+            let limit_ms = limit.as_millis().try_into().unwrap_or(u32::MAX);
+            now - self.active_at >= inbox.real(limit_ms)
+        })
     }
 
     fn turn_every(&self) -> Duration {
@@ -131,6 +148,9 @@ impl Pump {
         while let Some(record) = Record::take(&mut rest) {
             self.receiver.take(&record, &mut self.tap);
             now_us = record.at_us;
+            if record.body == Body::Resume {
+                self.active_at = Instant::now();
+            }
             if record.body == Body::End {
                 self.receiver.finish(&mut self.tap);
                 break;
@@ -145,6 +165,9 @@ impl Pump {
             }
         }
         for event in self.tap.session.take_events() {
+            if matches!(event, Event::Counted { .. }) {
+                self.active_at = Instant::now();
+            }
             self.tap.hub.publish(WalkEvent::Gait(event));
         }
         if now_us >= self.signal_due_us {

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use tokio::sync::oneshot;
 use tokio::task::{JoinHandle, spawn_blocking};
@@ -153,6 +154,13 @@ impl Walk {
     /// other events come five times a second, which spares the battery. The result is the same.
     pub fn set_watched(&self, is_watched: bool) {
         self.hub.set_watched(is_watched);
+    }
+
+    /// Has the walk end and save itself once this long has passed without a step, in a pause too,
+    /// for a wearer who forgets to stop. Listeners get [`WalkEvent::EndedIdle`]. `None`, as at the
+    /// start, sets no limit.
+    pub fn end_when_idle(&self, limit: Option<Duration>) {
+        self.hub.state().idle_limit = limit;
     }
 
     /// Stops counting steps and storing samples. The insoles stay connected.

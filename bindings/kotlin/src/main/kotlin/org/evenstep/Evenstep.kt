@@ -24,10 +24,14 @@ suspend fun openStore(
     file: File,
     clock: WallClock = SystemWallClock,
 ): Store {
-    // Otherwise JNA attaches the SDK's thread to the JVM afresh for every event.
+    keepThreadsAttached()
+    return openStore(file.path, clock)
+}
+
+/** Otherwise JNA attaches the SDK's thread to the JVM afresh for every event. */
+internal fun keepThreadsAttached() {
     val stayAttached = CallbackThreadInitializer(true, false, "evenstep")
     Native.setCallbackThreadInitializer(uniffiRustFutureContinuationCallbackImpl, stayAttached)
-    return openStore(file.path, clock)
 }
 
 /** What to act on. */

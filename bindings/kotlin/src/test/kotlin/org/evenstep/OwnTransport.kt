@@ -10,9 +10,12 @@ private const val DATA = "e7e50001-6c1b-4f0e-9a52-3d8b1f7c44a1"
 
 /**
  * Two insoles of the open profile with a heel and a ball sensor, written from its manual alone.
- * Each stands for 0.6 s of every second.
+ * Each stands for 0.6 s of every second, unless the wearer leans on one.
  */
-class OwnTransport : Transport {
+class OwnTransport(
+    private val leantOn: Foot? = null,
+    private val areBothLeft: Boolean = false,
+) : Transport {
     @Volatile private var scan: ScanSink? = null
     val isScanning get() = scan != null
 
@@ -64,7 +67,7 @@ class OwnTransport : Transport {
         value: ByteArray,
     ) {
         val sink = links.getValue(id)
-        val side = if (id == "left") 0 else 1
+        val side = if (id == "left" || areBothLeft) 0 else 1
         val description = "01010${side}000110270000000080400000000000000000" + "00010200e803881300004c1da00f0000"
         when (value[0].toInt()) {
             0x41 -> sink.notified(DATA, HexFormat.of().parseHex(description))
@@ -82,7 +85,7 @@ class OwnTransport : Transport {
         var tick = now()
         while (links[id] === sink) {
             while (tick < now()) {
-                val phase = (tick + 50 * side) % 100
+                val phase = leantOn?.let { if (it.ordinal == side) 30 else 99 } ?: ((tick + 50 * side) % 100)
                 val readings = if (phase < 60) listOf(180 - 3 * phase, 3 * phase) else listOf(0, 0)
                 val packet = listOf(2, tick * 10, tick * 10 shr 8) + readings
                 sink.notified(DATA, packet.map(Int::toByte).toByteArray())
