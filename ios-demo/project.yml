@@ -24,7 +24,7 @@ targets:
       properties:
         CFBundleDisplayName: Evenstep
         CFBundleShortVersionString: 0.1.0
-        NSBluetoothAlwaysUsageDescription: Evenstep uses Bluetooth to talk to your insoles.
+        NSBluetoothAlwaysUsageDescription: This app uses Bluetooth to talk to your insoles.
         UIBackgroundModes: [bluetooth-central, audio]
         UILaunchScreen: {}
         UISupportedInterfaceOrientations:

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The app's own sources, built without Android Studio. `cargo xtask test android-app` runs this. -->
+<!-- The app's own sources, built without Android Studio. `cargo xtask test android-app` draws its screens with this, and `android-service` runs its Android classes. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.evenstep</groupId>
@@ -15,6 +15,12 @@
     <compose.version>1.5.12</compose.version>
     <skiko.platform>linux-x64</skiko.platform>
     <sdk.dir>${project.basedir}/../../target/sdk</sdk.dir>
+    <suite>screens</suite>
+    <app.sources>${app.dir}/ui</app.sources>
+    <jvm.options>-Djava.awt.headless=true</jvm.options>
+    <!-- Jars that Maven cannot resolve by itself, which xtask fetches: those to compile against, and those to run with. -->
+    <compile.jars>${project.basedir}</compile.jars>
+    <run.jars/>
   </properties>
 
   <dependencies>
@@ -72,7 +78,7 @@
   </dependencies>
 
   <build>
-    <directory>${sdk.dir}/android-demo</directory>
+    <directory>${sdk.dir}/android-demo/${suite}</directory>
     <plugins>
       <!-- The Compose plugin fits only the embeddable compiler, which kotlin-maven-plugin cannot use. -->
       <plugin>
@@ -95,19 +101,21 @@
             <delete dir="${project.build.testOutputDirectory}"/>
             <mkdir dir="${project.build.testOutputDirectory}"/>
             <mkdir dir="${project.build.outputDirectory}"/>
+            <path id="libraries">
+              <path refid="maven.test.classpath"/>
+              <pathelement path="${compile.jars}"/>
+            </path>
             <java classname="org.jetbrains.kotlin.cli.jvm.K2JVMCompiler" classpathref="maven.plugin.classpath" fork="true" failonerror="true">
               <jvmarg line="-XX:+UseSerialGC -XX:TieredStopAtLevel=1"/>
               <arg line="-no-stdlib -no-reflect -Werror -jvm-target 17"/>
               <arg value="-Xplugin=${settings.localRepository}/org/jetbrains/kotlin/${compose.plugin}/${kotlin.version}/${compose.plugin}-${kotlin.version}.jar"/>
               <arg value="-classpath"/>
-              <arg pathref="maven.test.classpath"/>
+              <arg pathref="libraries"/>
               <arg value="-d"/>
               <arg file="${project.build.testOutputDirectory}"/>
-              <arg file="${app.dir}/model"/>
-              <arg file="${app.dir}/pages"/>
-              <arg file="${app.dir}/phone"/>
-              <arg file="${app.dir}/ui"/>
-              <arg file="${project.basedir}/src/test/kotlin"/>
+              <arg file="${app.sources}"/>
+              <arg file="${project.basedir}/src/${suite}"/>
+              <arg file="${project.basedir}/../../bindings/kotlin/src/test/kotlin/org/evenstep/OwnTransport.kt"/>
             </java>
           </target>
         </configuration>
@@ -118,9 +126,44 @@
         <configuration>
           <forkedProcessTimeoutInSeconds>1200</forkedProcessTimeoutInSeconds>
           <classpathDependencyExcludes>org.robolectric:android-all</classpathDependencyExcludes>
-          <argLine>-Djava.awt.headless=true -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <additionalClasspathElements>${run.jars}</additionalClasspathElements>
+          <argLine>${jvm.options} -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
         </configuration>
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>service</id>
+      <properties>
+        <suite>service</suite>
+        <app.sources>${app.dir}</app.sources>
+        <jvm.options>
+          -Drobolectric.offline=true -Drobolectric.dependency.dir=${android.dir} -Drobolectric.usePreinstrumentedJars=false
+          --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.util=ALL-UNNAMED
+          --add-opens=java.base/java.io=ALL-UNNAMED --add-opens=java.base/java.net=ALL-UNNAMED
+          --add-opens=java.base/java.security=ALL-UNNAMED --add-opens=java.base/java.text=ALL-UNNAMED
+          --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/jdk.internal.access=ALL-UNNAMED
+        </jvm.options>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.robolectric</groupId>
+          <artifactId>robolectric</artifactId>
+          <version>4.18.1</version>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion><groupId>androidx.test</groupId><artifactId>*</artifactId></exclusion>
+            <exclusion><groupId>androidx.test.espresso</groupId><artifactId>*</artifactId></exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>org.jetbrains.kotlinx</groupId>
+          <artifactId>kotlinx-coroutines-android</artifactId>
+          <version>1.10.2</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -1,66 +1,69 @@
-import CoreBluetooth
 import Evenstep
 import UIKit
 
+/// Carries out the app's effects.
 @MainActor
-final class ApplePhone: Phone {
-    private let audio = AppleSpeaker()
-    private let backupKey = "isBackedUp"
+final class ApplePhone {
+    private let app: CompanionApp
+    private let speaker: AppleSpeaker
     private let report = URL.temporaryDirectory.appending(path: "evenstep-report.html")
 
-    var speaker: Speaker { audio }
-    var isBackedUp: Bool { UserDefaults.standard.bool(forKey: backupKey) }
+    init(app: CompanionApp) {
+        self.app = app
+        speaker = AppleSpeaker(app: app)
+    }
 
-    func folder() throws -> URL {
+    /// iOS backs up the cloud copy, and leaves out the databases' folder beside it.
+    static func options() -> AppOptions {
         var folder = URL.applicationSupportDirectory.appending(path: "Evenstep")
+        let cloudCopy = URL.applicationSupportDirectory.appending(path: "cloud-copy.db")
         // New files take their folder's protection. This one allows writing while locked.
         let protection = FileProtectionType.completeUntilFirstUserAuthentication
-        try FileManager.default.createDirectory(
+        try? FileManager.default.createDirectory(
             at: folder, withIntermediateDirectories: true, attributes: [.protectionKey: protection])
         var values = URLResourceValues()
-        values.isExcludedFromBackup = !isBackedUp
-        try folder.setResourceValues(values)
-        return folder
-    }
-
-    func setBackedUp(_ isOn: Bool) throws {
-        UserDefaults.standard.set(isOn, forKey: backupKey)
-        _ = try folder()
-    }
-
-    func radio() async throws -> Radio {
-        if CBManager.authorization == .notDetermined {
-            // Making a manager brings up the question, and the wearer may take their time over it.
-            let asking = CBCentralManager()
-            while CBManager.authorization == .notDetermined && asking.state != .unsupported {
-                try await Task.sleep(for: .milliseconds(200))
-            }
+        values.isExcludedFromBackup = true
+        try? folder.setResourceValues(values)
+        // The first release kept the choice of backup here. An empty copy carries it over.
+        if UserDefaults.standard.bool(forKey: "isBackedUp") {
+            try? Data().write(to: cloudCopy, options: .withoutOverwriting)
+            UserDefaults.standard.removeObject(forKey: "isBackedUp")
         }
-        if CBManager.authorization == .denied || CBManager.authorization == .restricted {
-            throw EvenstepError.Failed(problem: Problem.permissionDenied, detail: "")
+        return AppOptions(folder: folder.path, cloudCopy: cloudCopy.path)
+    }
+
+    func carryOut(_ effect: AppEffect) {
+        switch effect {
+        case AppEffect.askForRadio: giveRadio()
+        case AppEffect.keepRunning(let notice):
+            // Bluetooth keeps the app running. This turns the screen off in a pocket.
+            UIDevice.current.isProximityMonitoringEnabled = notice != nil
+        case AppEffect.duck(let isOn): speaker.focus.want(isOn)
+        case AppEffect.play(let sound): speaker.play(sound)
+        case AppEffect.say(let speech): speaker.say(speech)
+        case AppEffect.hush: speaker.hush()
+        case AppEffect.beat(let sound): speaker.beat(sound)
+        case AppEffect.vibrate(let patternMs): speaker.vibrate(times: patternMs.count / 2)
+        case AppEffect.openSettings:
+            guard let url = URL(string: UIApplication.openSettingsURLString) else { return }
+            UIApplication.shared.open(url)
+        case AppEffect.shareText(let text): offer(text)
+        case AppEffect.shareReport(let html):
+            let written: Void? = try? html.write(to: report, atomically: true, encoding: .utf8)
+            if written != nil { offer(report) }
+        case AppEffect.forgetReport: try? FileManager.default.removeItem(at: report)
+        default: break
         }
-        return try Radio.system()
     }
 
-    func setWalking(_ isWalking: Bool) {
-        // The screen goes off in a pocket, so that nothing is pressed.
-        UIDevice.current.isProximityMonitoringEnabled = isWalking
-        if isWalking { audio.activate() }
+    /// iOS asks the wearer when the radio is first used, and the SDK waits for the answer.
+    private func giveRadio() {
+        do {
+            app.giveRadio(radio: try Radio.system())
+        } catch {
+            app.refuseRadio(problem: (error as? EvenstepError)?.problem ?? Problem.bluetoothFailed)
+        }
     }
-
-    func openSettings() {
-        guard let url = URL(string: UIApplication.openSettingsURLString) else { return }
-        UIApplication.shared.open(url)
-    }
-
-    func share(text: String) { offer(text) }
-
-    func share(report html: String) throws {
-        try html.write(to: report, atomically: true, encoding: .utf8)
-        offer(report)
-    }
-
-    func forgetReport() { try? FileManager.default.removeItem(at: report) }
 
     private func offer(_ thing: Any) {
         let sheet = UIActivityViewController(activityItems: [thing], applicationActivities: nil)

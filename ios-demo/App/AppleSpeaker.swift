@@ -1,65 +1,54 @@
 import AVFoundation
 import AudioToolbox
+import Evenstep
 
-/// Plays while the phone is locked or silenced, beside any music.
+/// Plays while the phone is locked or silenced.
 @MainActor
-final class AppleSpeaker: NSObject, Speaker, AVSpeechSynthesizerDelegate {
+final class AppleSpeaker: NSObject, AVSpeechSynthesizerDelegate {
+    let focus: AudioFocus
+    private let app: CompanionApp
     private let voice = AVSpeechSynthesizer()
-    private var chiming: AVAudioPlayer?
+    private var playing: AVAudioPlayer?
     private var beating: AVAudioPlayer?
-    private var saying: AVSpeechUtterance?
-    private var onSaid: Run?
+    private var saying: (utterance: AVSpeechUtterance, id: Int64)?
 
-    override init() {
+    init(app: CompanionApp) {
+        self.app = app
+        focus = AudioFocus { app.setInCall(inCall: $0) }
         super.init()
         voice.delegate = self
-        // A phone call stops the beat, and nothing else would start it again.
-        _ = NotificationCenter.default.addObserver(
-            forName: AVAudioSession.interruptionNotification, object: nil, queue: .main
-        ) { [weak self] news in
-            let kind = news.userInfo?[AVAudioSessionInterruptionTypeKey] as? UInt
-            guard let self, kind == AVAudioSession.InterruptionType.ended.rawValue else { return }
-            Task { @MainActor in self.resume() }
-        }
     }
 
-    /// Only a session that mixes with others may become active in the background.
-    func activate() {
-        let audio = AVAudioSession.sharedInstance()
-        try? audio.setCategory(.playback, mode: .default, options: [.mixWithOthers])
-        try? audio.setActive(true)
-    }
+    func play(_ sound: AppSound) { playing = start(sound, loops: 0) }
 
-    func chime(_ chime: Chime) { chiming = start(Tones.of(chime), loops: 0) }
-
-    func beat(perMinute: Double?) {
+    func beat(_ loop: AppSound?) {
         beating?.stop()
-        beating = perMinute.flatMap { start(Tones.beat(perMinute: $0), loops: -1) }
+        beating = loop.flatMap { start($0, loops: -1) }
     }
 
-    func say(_ text: String, then done: @escaping Run) {
-        hush()
-        activate()
-        let utterance = AVSpeechUtterance(string: text)
+    func say(_ speech: AppSpeech) {
+        // The app hears of the call, and says again afterwards what must be heard.
+        if focus.isInCall { return }
+        let utterance = AVSpeechUtterance(string: speech.text)
         // A little slow, for listeners with aphasia.
         utterance.rate = 0.9 * AVSpeechUtteranceDefaultSpeechRate
-        if !AVSpeechSynthesisVoice.currentLanguageCode().hasPrefix("en") {
-            utterance.voice = AVSpeechSynthesisVoice(language: "en-GB")
+        if !AVSpeechSynthesisVoice.currentLanguageCode().hasPrefix(speech.language) {
+            utterance.voice = AVSpeechSynthesisVoice(language: speech.language)
         }
-        saying = utterance
-        onSaid = done
+        saying = (utterance, speech.id)
         voice.speak(utterance)
     }
 
     func hush() {
+        saying = nil
         voice.stopSpeaking(at: .immediate)
-        finish()
+        playing?.stop()
     }
 
-    /// Haptics stop in the background, and this older vibration does not.
-    func buzz(_ chime: Chime) {
+    /// Haptics stop in the background, and this older vibration, of one length, does not.
+    func vibrate(times: Int) {
         Task {
-            for _ in chime.notesHz {
+            for _ in 0..<times {
                 AudioServicesPlaySystemSound(kSystemSoundID_Vibrate)
                 try? await Task.sleep(for: .milliseconds(600))
             }
@@ -71,24 +60,15 @@ final class AppleSpeaker: NSObject, Speaker, AVSpeechSynthesizerDelegate {
     ) {
         let said = ObjectIdentifier(utterance)
         Task { @MainActor in
-            if let current = self.saying, ObjectIdentifier(current) == said { self.finish() }
+            guard let saying = self.saying, ObjectIdentifier(saying.utterance) == said else {
+                return
+            }
+            self.app.said(speechId: saying.id)
         }
     }
 
-    private func finish() {
-        onSaid?()
-        onSaid = nil
-        saying = nil
-    }
-
-    private func resume() {
-        activate()
-        beating?.play()
-    }
-
-    private func start(_ sound: Data, loops: Int) -> AVAudioPlayer? {
-        activate()
-        let player = try? AVAudioPlayer(data: sound)
+    private func start(_ sound: AppSound, loops: Int) -> AVAudioPlayer? {
+        let player = focus.isInCall ? nil : try? AVAudioPlayer(data: sound.wav)
         player?.numberOfLoops = loops
         player?.play()
         return player

@@ -5,6 +5,7 @@ import SwiftUI
 @MainActor
 struct StepFigures: View {
     let figures: [FootFigure]
+    let controls: AppControls
     @State private var started: Date?
 
     var body: some View {
@@ -23,37 +24,38 @@ struct StepFigures: View {
                 }
             }
         }
-        if started == nil {
-            ActionButton(action: Action(Words.play, Icon.play) { started = Date() })
-        } else {
-            ActionButton(action: Action(Words.holdStill, Icon.stop) { started = nil })
+        ButtonView(button: started == nil ? controls.play : controls.holdStill) { _ in
+            started = started == nil ? Date() : nil
         }
     }
 }
 
 @MainActor
 struct LiveFeetView: View {
-    let walk: LiveWalk
+    let live: AppFeet
 
     var body: some View {
-        Text(walk.stepsText).font(.largeTitle.bold()).monospacedDigit()
+        Text(verbatim: "\(live.steps) \(live.stepsLabel)").font(.largeTitle.bold())
+            .monospacedDigit()
         HStack(alignment: .top) {
-            ForEach(walk.feet, id: \.side) { foot in
+            ForEach(live.feet, id: \.foot) { foot in
                 VStack(spacing: 4) {
                     SoleView(sole: Sole.of(foot))
                     Text(foot.name).fontWeight(.medium)
                     HStack {
                         IconView(icon: foot.linkIcon, size: 16)
-                        Text(foot.linkText).font(.headline)
+                        Text(foot.link).font(.headline)
                     }
                     .foregroundStyle(foot.isLost ? Palette.alert : Palette.ink)
-                    if let battery = foot.batteryText { Text(battery).font(.body) }
+                    if let battery = foot.battery { Text(battery).font(.body) }
                 }
                 .frame(maxWidth: .infinity)
                 .accessibilityElement(children: .ignore)
                 .accessibilityLabel(foot.spoken)
             }
         }
+        // The left foot is on the left in every language.
+        .environment(\.layoutDirection, .leftToRight)
     }
 }
 
@@ -82,6 +84,7 @@ private struct SoleView: View {
             }
         }
         .frame(width: 0.4 * height, height: height)
+        .environment(\.layoutDirection, .leftToRight)
         .accessibilityHidden(true)
     }
 

@@ -1,31 +1,32 @@
+import Evenstep
 import SwiftUI
 
 /// Every screen: one column, the main button under the thumb, and three keys that never move.
 @MainActor
 struct PageView: View {
-    let model: AppModel
+    let page: AppPage
+    let app: CompanionApp
     @State private var column = CGRect.zero
     @State private var windowHeight: CGFloat = 0
     @State private var takesTouches = false
     @AccessibilityFocusState private var isOnTitle: Bool
 
     var body: some View {
-        let page = model.page
         ScrollViewReader { scroller in
             VStack(spacing: 8) {
-                if page.isSimulated || model.isPractice {
-                    Text(Words.practice)
+                if let banner = page.banner {
+                    Text(banner)
                         .font(.headline)
                         .padding(6)
                         .frame(maxWidth: .infinity)
                         .background(Palette.practiceGround)
                 }
-                ScrollView { content(page) }
+                ScrollView { content }
                     .coordinateSpace(.named("window"))
                     .onGeometryChange(
                         for: CGFloat.self, of: { $0.size.height }, action: { windowHeight = $0 })
-                if let action = page.main {
-                    ActionButton(action: action).padding(.horizontal, 20)
+                if let button = page.main {
+                    ButtonView(button: button, press: press).padding(.horizontal, 20)
                 }
                 keys(scroller)
             }
@@ -34,7 +35,7 @@ struct PageView: View {
         .frame(maxWidth: .infinity)
         .foregroundStyle(Palette.ink)
         .background(Palette.paper)
-        .accessibilityAction(.escape) { model.back() }
+        .accessibilityAction(.escape) { app.back() }
         .allowsHitTesting(takesTouches)
         .task {
             // A hand that taps twice must not answer the next page too.
@@ -44,7 +45,7 @@ struct PageView: View {
         }
     }
 
-    private func content(_ page: Page) -> some View {
+    private var content: some View {
         VStack(spacing: 12) {
             if let icon = page.icon {
                 IconView(icon: icon, size: 56)
@@ -57,7 +58,7 @@ struct PageView: View {
                 .multilineTextAlignment(.center)
                 .accessibilityAddTraits(.isHeader)
                 .accessibilityFocused($isOnTitle)
-            if let text = page.text {
+            if let text = sentences {
                 Text(text).lineSpacing(6).multilineTextAlignment(.center).foregroundStyle(
                     Palette.soft)
             }
@@ -73,33 +74,46 @@ struct PageView: View {
             for: CGRect.self, of: { $0.frame(in: .named("window")) }, action: { column = $0 })
     }
 
-    @ViewBuilder private func itemView(_ item: Item) -> some View {
+    private var sentences: String? {
+        let lines = [page.notice].compactMap { $0 } + page.lines
+        return lines.isEmpty ? nil : lines.joined(separator: "\n")
+    }
+
+    @ViewBuilder private func itemView(_ item: AppItem) -> some View {
         switch item {
-        case Item.feedback(let card): CardView(card: card)
-        case Item.message(let message): MessageView(message: message)
-        case Item.feet(let walk): LiveFeetView(walk: walk)
-        case Item.field(let field): FieldView(field: field)
-        case Item.action(let action): ActionButton(action: action)
+        case AppItem.panel(let panel): PanelView(panel: panel, controls: page.controls)
+        case AppItem.button(let button): ButtonView(button: button, press: press)
+        case AppItem.field(let field): FieldView(field: field, app: app)
+        case AppItem.feet(let live): LiveFeetView(live: live)
+        default: EmptyView()
         }
     }
 
+    private func press(_ button: AppButton) { app.press(pageId: page.id, key: button.key) }
+
+    /// The middle key does what a swipe would. The keys keep their sides in every language.
     private func keys(_ scroller: ScrollViewProxy) -> some View {
-        let scroll = Action.scroll(
-            top: Double(column.minY), height: Double(column.height), window: Double(windowHeight)
-        ) { share in
-            scroller.scrollTo("column", anchor: UnitPoint(x: 0.5, y: CGFloat(share)))
-        }
-        let all = model.keys(around: scroll)
+        let target = scrollTarget(
+            top: Double(column.minY), height: Double(column.height), window: Double(windowHeight))
+        let controls = page.controls
         return HStack(spacing: 8) {
-            ForEach(0..<3, id: \.self) { index in
-                if let action = all[index] {
-                    KeyButton(action: action)
-                } else {
-                    Color.clear.frame(height: 1)
-                }
+            key(page.leftKey, press: press)
+            key(target.map { $0 > 0 ? controls.down : controls.top }) { _ in
+                scroller.scrollTo("column", anchor: UnitPoint(x: 0.5, y: CGFloat(target ?? 0)))
             }
+            key(page.rightKey, press: press)
         }
+        .environment(\.layoutDirection, .leftToRight)
         .padding(.horizontal, 20)
         .padding(.bottom, 8)
+    }
+
+    @ViewBuilder
+    private func key(_ button: AppButton?, press: @escaping (AppButton) -> Void) -> some View {
+        if let button {
+            KeyView(button: button, press: press)
+        } else {
+            Color.clear.frame(height: 1)
+        }
     }
 }

@@ -28,22 +28,8 @@ enum Palette {
 }
 
 extension View {
-    func panel(_ ground: Color, edge: Color = .clear, width: CGFloat = 2) -> some View {
+    func ground(_ colour: Color, edge: Color = .clear, width: CGFloat = 2) -> some View {
         let shape = RoundedRectangle(cornerRadius: 22)
-        return background(ground, in: shape).overlay(shape.strokeBorder(edge, lineWidth: width))
-    }
-}
-
-/// Words always stand beside it, so VoiceOver passes over it.
-struct IconView: View {
-    let icon: Icon
-    let size: CGFloat
-
-    var body: some View {
-        (icon.isDrawing ? Image(icon.rawValue) : Image(systemName: icon.rawValue))
-            .resizable()
-            .scaledToFit()
-            .frame(width: size, height: size)
-            .accessibilityHidden(true)
+        return background(colour, in: shape).overlay(shape.strokeBorder(edge, lineWidth: width))
     }
 }

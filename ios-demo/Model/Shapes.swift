@@ -42,7 +42,7 @@ struct Sole: Equatable {
     }
 
     /// Load shows by size as well as by colour.
-    @MainActor static func of(_ foot: LiveFoot) -> Sole {
+    static func of(_ foot: AppFoot) -> Sole {
         let blots = foot.spots.flatMap { spot in
             let radius = spot.radius * max(0, spot.level).squareRoot()
             return [
@@ -50,11 +50,20 @@ struct Sole: Equatable {
                 Blot(spot.centre, radius, radius),
             ]
         }
-        return Sole(outline: foot.outline, blots: blots, isDashed: !foot.isWorking)
+        return Sole(outline: soleOutline(foot: foot.foot), blots: blots, isDashed: !foot.isWorking)
     }
 }
 
 extension BarChart {
     /// How much of its row a bar fills.
     func share(of bar: Bar) -> Double { fullValue > 0 ? min(1, (bar.value ?? 0) / fullValue) : 0 }
+}
+
+/// Where the middle key scrolls to, as a share of the whole way down, for a column whose top lies
+/// this far down its window. It is 0 at the end, and nil if the column fits.
+func scrollTarget(top: Double, height: Double, window: Double) -> Double? {
+    let way = height - window
+    guard way > 1 else { return nil }
+    // Some of the last view stays in sight, so that the reader keeps their place.
+    return -top > way - 1 ? 0 : min(1, (0.6 * window - top) / way)
 }

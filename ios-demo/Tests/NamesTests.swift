@@ -6,22 +6,26 @@ final class NamesTests: XCTestCase {
     private let demo = URL(fileURLWithPath: #filePath).deletingLastPathComponent()
         .deletingLastPathComponent()
 
-    /// App/ names a value for its type, as `card` for a `Card`, or else as here.
+    /// App/ names a value for its type, as `bar` for a `Bar`, or else as here.
     private let nicknames = [
-        "chart": "BarChart", "figure": "FootFigure", "foot": "LiveFoot", "model": "AppModel",
-        "number": "BigNumber", "point": "SolePoint", "walk": "LiveWalk",
+        "app": "CompanionApp", "button": "AppButton", "chart": "BarChart",
+        "controls": "AppControls",
+        "field": "AppField", "figure": "FootFigure", "focus": "AudioFocus", "foot": "AppFoot",
+        "icon": "AppIcon", "live": "AppFeet", "model": "AppModel", "page": "AppPage",
+        "panel": "AppPanel", "phone": "ApplePhone", "point": "SolePoint", "sound": "AppSound",
+        "speaker": "AppleSpeaker", "speech": "AppSpeech",
     ]
     private let applePrefixes = [
-        "AV", "CB", "CG", "NS", "UI", "URL", "Accessibility", "Audio", "File",
+        "AV", "CG", "NS", "UI", "URL", "Accessibility", "Audio", "File",
     ]
     private let appleNames = words(
         in: """
-            Any App Array Binding Bool Button Canvas Capsule Circle Color CoreBluetooth Data Date Double
-            Environment Evenstep Font ForEach GeometryReader HStack Image Int MainActor
+            Any App Array Bool Button Canvas Capsule Circle Color Data Date Double
+            EmptyView Environment Evenstep Font ForEach GeometryReader HStack Image Int Int64 MainActor Never
             NotificationCenter ObjectIdentifier Path RoundedRectangle Scene ScrollView ScrollViewProxy
             ScrollViewReader Spacer State String StrokeStyle SwiftUI Task Text TextField
             TimelineView UnitPoint
-            UserDefaults VStack View ViewBuilder WindowGroup
+            UserDefaults VStack View ViewBuilder Void WindowGroup
             """)
 
     func testEachNameThatTheViewsUseIsDeclared() throws {
@@ -30,9 +34,9 @@ final class NamesTests: XCTestCase {
             in: try code(in: "../bindings/swift/Sources/Evenstep") + code(in: "Model") + app)
         XCTAssertGreaterThan(app.count, 300)
         XCTAssertEqual(unknownNames(in: app, declared), [])
-        let wrong = ["Text(card.title)", "Tone.happy", "let chart: LineChart", "figure.label"]
+        let wrong = ["Text(panel.title)", "Tone.happy", "let chart: LineChart", "figure.label"]
         XCTAssertEqual(
-            unknownNames(in: wrong, declared), ["card.title", "Tone.happy", "LineChart"])
+            unknownNames(in: wrong, declared), ["panel.title", "Tone.happy", "LineChart"])
         let calls = Set(app.flatMap { words(in: $0) }).filter { $0.hasPrefix("logTo") }
         XCTAssertTrue(calls.isSubset(of: declared[""] ?? []))
     }

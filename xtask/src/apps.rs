@@ -1,6 +1,7 @@
 //! The two apps: their tests and screenshots.
 
 mod manifest;
+mod service;
 #[cfg(test)]
 mod words;
 
@@ -15,11 +16,15 @@ use crate::{kotlin, sdk, swift, tools};
 /// `cargo xtask test` runs these after the SDK's own, and `cargo xtask setup` prepares them.
 pub const SUITES: &[Suite] = &[
     Suite { name: "android-app", set_up: set_up_android, run: test_android },
+    Suite { name: "android-service", set_up: service::set_up, run: service::test },
     Suite { name: "android-manifest", set_up: manifest::set_up, run: manifest::check },
     Suite { name: "ios-app", set_up: swift::set_up, run: test_ios },
 ];
 
-const LEAST_SCREENSHOTS: usize = 16;
+/// Each page has a title here, but for those that the feedback screens and questions word.
+const MESSAGES: &str = "core/src/app/english.ftl";
+const FEEDBACK_PAGES: [&str; 7] =
+    ["home", "result", "progress", "my-step", "how-i-feel", "words-for-me", "check-in"];
 
 /// Skia needs these libraries even without a display, and Roboto is Android's face.
 fn set_up_android() -> Result<()> {
@@ -42,16 +47,21 @@ fn test_android() -> Result<Count> {
     let os = std::env::consts::OS;
     let arch = if cfg!(target_arch = "aarch64") { "arm64" } else { "x64" };
     tests.arg(format!("-Dskiko.platform={os}-{arch}")).env("EVENSTEP_SCREENSHOTS", &pictures);
-    let count = Count::of(&mut with_small_disk(tests)?, kotlin::count_junit)?;
-    let drawn = sources(&pictures, &["png"])?.len();
-    ensure!(count.failed > 0 || drawn >= LEAST_SCREENSHOTS, "only {drawn} screens were drawn");
+    let mut tests = with_small_disk(tests)?;
+    let count = Count::of(&mut tests, kotlin::count_junit)?;
+    let has_small_disk = tests.get_envs().any(|(name, _)| name == "EVENSTEP_SMALL_DISK");
+    let messages = std::fs::read_to_string(crate::run::root().join(MESSAGES))?;
+    let titled = messages.lines().filter_map(|it| it.strip_prefix("app-title-")?.split(' ').next());
+    for page in titled.chain(FEEDBACK_PAGES).filter(|&page| has_small_disk || page != "full") {
+        ensure!(pictures.join(format!("{page}.png")).exists(), "no test drew the page {page}");
+    }
     Ok(count)
 }
 
 fn test_ios() -> Result<Count> {
     let views = sources(&crate::run::root().join("ios-demo/App"), &["swift"])?;
     quietly(swift::tool(crate::run::root(), "swiftc -parse -parse-as-library")?.args(views))?;
-    Count::of(&mut with_small_disk(swift::test_command("ios-demo")?)?, swift::count_xctest)
+    Count::of(&mut swift::test_command("ios-demo")?, swift::count_xctest)
 }
 
 /// Gives tests a disk of 8 MB that they may fill, and that nothing else can see. Where one cannot

@@ -91,6 +91,7 @@ app-text-stronger-side = We will ask you to lean on that side.
 app-do-skip-check = Skip this check
 app-title-check-sides = Check left and right
 app-text-check-sides =
+    Only do this if you feel safe.
     Put your shoes on.
     Hold on to something firm.
     { $foot ->
@@ -98,12 +99,9 @@ app-text-check-sides =
        *[right] Lean on your right foot.
     }
     That is your stronger side.
-    Only do this if you feel safe.
 app-do-leaning = I am leaning
-app-keep-leaning = { $foot ->
-    [left] Keep leaning on your left foot.
-   *[right] Keep leaning on your right foot.
-}
+app-keep-leaning-left = Keep leaning on your left foot.
+app-keep-leaning-right = Keep leaning on your right foot.
 app-title-sides-correct = Your insoles
 app-text-sides-correct = Each insole is on the correct foot.
 app-title-sides-swapped = Your insoles
@@ -144,6 +142,9 @@ app-right-lost =
 app-both-lost =
     We have lost both insoles.
     We will keep looking.
+app-no-answer =
+    { app-title-no-answer }.
+    { app-text-no-answer }
 app-radio-off =
     Bluetooth is off.
     Please turn it on.

@@ -190,7 +190,7 @@ impl LiveWalk {
             [true, true] => ("both-lost", Icon::INSOLE),
             [true, false] => ("left-lost", Icon::INSOLE),
             [false, true] => ("right-lost", Icon::INSOLE),
-            _ if troubles != [None, None] => ("text-no-answer", Icon::INSOLE),
+            _ if troubles != [None, None] => ("no-answer", Icon::INSOLE),
             _ if insoles.into_iter().any(is_weak) => ("weak-signal", Icon::PHONE),
             _ => return None,
         })

@@ -188,9 +188,9 @@ impl Sheet {
         self
     }
 
-    /// Adds sentences under the title.
+    /// Puts sentences under the title, ahead of any that are there.
     pub fn saying(mut self, lines: Vec<String>) -> Sheet {
-        self.page.lines.extend(lines);
+        self.page.lines.splice(..0, lines);
         self
     }
 

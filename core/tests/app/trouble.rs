@@ -70,7 +70,7 @@ async fn a_walk_that_no_insole_joins_is_not_kept_and_can_be_tried_again() {
     assert_eq!(wearer.key(), "location-off");
     wearer.is_location_off = false;
     wearer.tap("try-again").await;
-    wearer.until(|wearer| wearer.has_panel("text-no-answer")).await;
+    wearer.until(|wearer| wearer.has_panel("no-answer")).await;
     assert_eq!(wearer.key(), "getting-ready");
     wearer.tap("stop yes-stop").await;
     assert_eq!((wearer.key(), wearer.sessions().len()), ("no-answer", 0));

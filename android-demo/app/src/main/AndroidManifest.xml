@@ -26,6 +26,7 @@
         android:fullBackupContent="@xml/backup"
         android:icon="@mipmap/launcher"
         android:label="Evenstep"
+        android:supportsRtl="true"
         android:theme="@style/Evenstep">
 
         <activity

@@ -46,7 +46,7 @@ pub(super) fn unrestored(app: &Machine) -> Outcome<Sheet> {
 fn restore_again(app: &mut Machine) -> Outcome {
     let (store, file) = (app.stores()?.real.clone(), app.options.cloud_copy.clone());
     let restoring = blocking(move || Ok(cloud::restore(&store, file.as_deref())));
-    app.work(Wait::Saying(app.words.lines("restoring", &[])), restoring, |app, state| {
+    app.work(Wait::Saying("restoring"), restoring, |app, state| {
         app.cloud.state = state;
         if state == CloudState::Unrestored {
             return Ok(());

@@ -68,7 +68,7 @@ pub(super) fn page(app: &Machine) -> Outcome<Sheet> {
 
 fn practise(app: &mut Machine) -> Outcome {
     let filling = practice::begin(app.stores()?.clone(), app.now(), app.options.practice_speed);
-    app.work(Wait::Saying(app.words.lines("making-practice", &[])), filling, |app, stores| {
+    app.work(Wait::Saying("making-practice"), filling, |app, stores| {
         app.stores = Some(stores);
         app.start_at(home::page)
     })
@@ -149,7 +149,7 @@ fn pair(app: &mut Machine, both: &[Insole; 2]) -> Outcome {
     let [one, other] = both.clone();
     app.with_radio(|app, radio| {
         let pairing = async { Ok(live::pair(radio.transport, one, other).await?) };
-        app.work(Wait::UntilBack(app.words.lines("connecting", &[])), pairing, |app, pairing| {
+        app.work(Wait::UntilBack("connecting"), pairing, |app, pairing| {
             app.stores()?.real.set_pairing(&pairing)?;
             app.stores_mut()?.end_practice()?;
             app.update_cloud();

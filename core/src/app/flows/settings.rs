@@ -47,7 +47,7 @@ fn delete_everything(app: &mut Machine) -> Outcome {
     app.turn_cloud_off()?;
     let (mut stores, folder) = (app.stores()?.clone(), app.options.folder.clone());
     let deleting = blocking(move || Ok(stores.delete_everything(&folder).map(|()| stores)?));
-    app.work(Wait::Saying(app.words.lines("deleting", &[])), deleting, |app, stores| {
+    app.work(Wait::Saying("deleting"), deleting, |app, stores| {
         app.stores = Some(stores);
         first_run::go_to_start(app)
     })

@@ -19,7 +19,7 @@ fn ask_stronger(app: &Machine) -> Outcome<Sheet> {
     Ok(app.page("stronger-side").pictured(Icon::PERSON).rows([
         link("left-side", Icon::LEFT, |app| lean(app, Foot::Left)),
         link("right-side", Icon::RIGHT, |app| lean(app, Foot::Right)),
-        choice("skip-check", app.words.onward(), Machine::back),
+        choice("skip-check", Icon::CROSS, Machine::back),
     ]))
 }
 
@@ -32,7 +32,10 @@ fn check(app: &mut Machine, foot: Foot) -> Outcome {
     let pairing = app.stores()?.real.pairing()?.ok_or(Trouble::Failed)?;
     app.with_radio(move |app, radio| {
         let checking = async move { Ok(check_sides_on(radio.transport, &pairing, foot).await?) };
-        let wait = Wait::UntilBack(app.words.lines("keep-leaning", &[side(foot)]));
+        let wait = Wait::UntilBack(match foot {
+            Foot::Left => "keep-leaning-left",
+            Foot::Right => "keep-leaning-right",
+        });
         app.work(wait, checking, |app, sides| {
             let (key, icon) = match sides {
                 Sides::Correct => ("sides-correct", Icon::TICK),

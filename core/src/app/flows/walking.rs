@@ -12,7 +12,7 @@ use crate::app::{Effect, Icon, Item, Notice, Panel, practice};
 use crate::feedback::{Cue, CueKind, Tone};
 use crate::link::{LinkState, Transport};
 use crate::session::SessionOptions;
-use crate::session::live::{Unsaved, Walk, WalkEvent, WalkOptions};
+use crate::session::live::{self, Unsaved, Walk, WalkEvent, WalkOptions};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::app) enum Ending {
@@ -152,7 +152,7 @@ pub(in crate::app) fn end(app: &mut Machine, ending: Ending) {
     app.is_saving_walk = true;
     app.start_at(home::page).ok();
     let stopping = async { Ok(walk.stop().await) };
-    let saved = move |app: &mut Machine, stopped: Result<crate::session::live::Outcome, _>| {
+    let saved = move |app: &mut Machine, stopped: Result<live::Outcome, _>| {
         app.is_saving_walk = false;
         let (session_id, unsaved) = match stopped {
             Ok(outcome) => (outcome.analysis.session_id, outcome.unsaved),
@@ -163,7 +163,7 @@ pub(in crate::app) fn end(app: &mut Machine, ending: Ending) {
         show_end(app, session_id, unsaved)?;
         if ending == Ending::Idle { tell_of_idle_end(app, is_saved) } else { Ok(()) }
     };
-    app.work(Wait::Saying(app.words.lines("saving", &[])), stopping, saved).ok();
+    app.work(Wait::Saying("saving"), stopping, saved).ok();
 }
 
 fn show_end(app: &mut Machine, session_id: Option<i64>, unsaved: Option<Unsaved>) -> Outcome {
@@ -201,18 +201,23 @@ fn leave_unsaved(app: &mut Machine) -> Outcome {
 fn save_again(app: &mut Machine) -> Outcome {
     let unsaved = app.unsaved.take().ok_or(Trouble::Failed)?;
     let saving = blocking(|| Ok(unsaved.retry()));
-    app.work(Wait::Saying(app.words.lines("saving", &[])), saving, |app, saved| match saved {
+    app.work(Wait::Saying("saving"), saving, |app, saved| match saved {
         Ok(analysis) => show_end(app, analysis.session_id, None),
         Err(unsaved) => show_end(app, None, Some(unsaved)),
     })
 }
 
+fn idle_lines(app: &Machine, is_saved: bool) -> Vec<String> {
+    let minutes = (app.options.idle_limit.as_secs_f64() / 60.0).round().max(1.0);
+    let mut lines = app.words.lines("idle-reason", &[("count", minutes.into())]);
+    lines.extend(is_saved.then(|| app.words.text("idle-saved")));
+    lines
+}
+
 /// Says so on the screen, in a notification, and in the ways that the wearer has chosen for cues.
 fn tell_of_idle_end(app: &mut Machine, is_saved: bool) -> Outcome {
-    let minutes = (app.options.idle_limit.as_secs_f64() / 60.0).round().max(1.0);
     let (words, cues) = (&app.words, app.stores()?.cues);
-    let mut lines = words.lines("idle-reason", &[("count", minutes.into())]);
-    lines.extend(is_saved.then(|| words.text("idle-saved")));
+    let lines = idle_lines(app, is_saved);
     let title = words.text("title-idle");
     let text = cues.speech.then(|| format!("{title}. {}", lines.join(" ")));
     // How long someone has been still is not for a locked screen.
@@ -227,7 +232,7 @@ fn tell_of_idle_end(app: &mut Machine, is_saved: bool) -> Outcome {
     app.effects.extend((!app.is_visible).then_some(Effect::Notify(notice)));
     app.go(move |app| {
         let next = choice("next", app.words.onward(), Machine::back);
-        Ok(app.page("idle").pictured(Icon::REST).saying(lines.clone()).main(next))
+        Ok(app.page("idle").pictured(Icon::REST).saying(idle_lines(app, is_saved)).main(next))
     })
 }
 

@@ -173,8 +173,8 @@ impl Machine {
 
     fn draw(&self) -> Drawn {
         let mut sheet = match (self.job.as_ref().map(|job| &job.wait), self.places.last()) {
-            (Some(Wait::Saying(lines) | Wait::UntilBack(lines)), _) => {
-                self.page("wait").pictured(Icon::CLOCK).saying(lines.clone())
+            (Some(Wait::Saying(key) | Wait::UntilBack(key)), _) => {
+                self.page("wait").pictured(Icon::CLOCK).saying(self.words.lines(key, &[]))
             }
             (_, Some(place)) => guarded(|| place(self)).unwrap_or_else(|why| self.unreadable(why)),
             (_, None) => self.page("opening").pictured(Icon::STEPS),

@@ -21,9 +21,10 @@ pub(in crate::app) struct Radio {
 pub(in crate::app) enum Wait {
     /// The same page, since the work is brief.
     Briefly,
-    Saying(Vec<String>),
+    /// A page with the message of this key.
+    Saying(&'static str),
     /// The same with Back, which abandons the work.
-    UntilBack(Vec<String>),
+    UntilBack(&'static str),
 }
 
 /// Slow work. While it runs, the page's own buttons do nothing, so a second tap does no harm.

@@ -6,29 +6,30 @@ import androidx.activity.compose.BackHandler
 import androidx.activity.compose.setContent
 import androidx.activity.enableEdgeToEdge
 import androidx.compose.foundation.layout.safeDrawingPadding
+import androidx.compose.runtime.collectAsState
 import androidx.compose.ui.Modifier
-import org.evenstep.demo.phone.app
-import org.evenstep.demo.ui.App
+import org.evenstep.demo.phone.phone
+import org.evenstep.demo.ui.PageView
 
-/** The only file that needs Google's libraries, and so the only one that the desktop build leaves out. */
+/** Draws the app's page, and tells the app when it is in view. */
 class MainActivity : ComponentActivity() {
     override fun onCreate(savedInstanceState: Bundle?) {
         super.onCreate(savedInstanceState)
         enableEdgeToEdge()
-        val model = app.model
         setContent {
-            BackHandler(enabled = model.canGoBack, onBack = model::back)
-            App(model, Modifier.safeDrawingPadding())
+            val page = phone.page.collectAsState().value ?: return@setContent
+            BackHandler(enabled = page.canGoBack, onBack = phone.app::back)
+            PageView(page, phone.app, Modifier.safeDrawingPadding())
         }
     }
 
     override fun onStart() {
         super.onStart()
-        app.model.setVisible(true)
+        phone.app.setVisible(true)
     }
 
     override fun onStop() {
-        app.model.setVisible(false)
+        phone.app.setVisible(false)
         super.onStop()
     }
 }

@@ -13,55 +13,61 @@ import android.os.VibrationEffect
 import android.os.Vibrator
 import android.speech.tts.TextToSpeech
 import android.speech.tts.UtteranceProgressListener
-import org.evenstep.demo.model.Chime
-import org.evenstep.demo.model.Speaker
-import org.evenstep.demo.model.Tones
-import java.util.Locale
+import org.evenstep.AppSound
+import org.evenstep.AppSpeech
+import org.evenstep.CompanionApp
+import org.evenstep.SystemLocale
+
+private const val WAV_HEADER_BYTES = 44
+
+/** A little slow, for listeners with aphasia. */
+private const val SPEECH_RATE = 0.85f
 
 /** Plays as media, which goes on with the screen off and follows the volume keys and headphones. */
 class AndroidSpeaker(
     private val context: Context,
-) : Speaker {
-    private val main = Handler(Looper.getMainLooper())
+    private val app: CompanionApp,
+) : UtteranceProgressListener() {
     private val media = AudioAttributes.Builder().setUsage(AudioAttributes.USAGE_MEDIA).build()
-    private var chiming: AudioTrack? = null
+    val focus = AudioFocus(context, media, app::setInCall)
+    private var playing: AudioTrack? = null
     private var beating: AudioTrack? = null
 
-    /** Null until the engine has started or failed to. */
-    private var hasVoice: Boolean? = null
-    private var unsaid: String? = null
-    private var turn = 0
-    private var onSaid: () -> Unit = {}
-    private val voice: TextToSpeech = TextToSpeech(context) { status -> main.post { onVoice(status) } }
+    /** What waits for the engine to start. */
+    private var unsaid: AppSpeech? = null
+    private var hasStarted = false
+    private val voice: TextToSpeech = TextToSpeech(context) { Handler(Looper.getMainLooper()).post(::onStarted) }
 
-    override fun chime(chime: Chime) {
-        chiming?.release()
-        chiming = play(Tones.of(chime), loops = 0)
+    fun play(sound: AppSound) {
+        playing?.release()
+        playing = start(sound, loops = 0)
     }
 
-    override fun beat(perMinute: Double?) {
+    fun beat(sound: AppSound?) {
         beating?.release()
-        beating = perMinute?.let { play(Tones.beat(it), loops = -1) }
+        beating = sound?.let { start(it, loops = -1) }
     }
 
-    override fun say(
-        text: String,
-        onDone: () -> Unit,
-    ) {
-        hush()
-        onSaid = onDone
-        if (hasVoice == null) unsaid = text else speak(text)
+    fun say(speech: AppSpeech) {
+        unsaid = speech.takeUnless { hasStarted }
+        // The app hears of the call, and says again afterwards what must be heard.
+        if (!hasStarted || focus.isInCall) return
+        voice.setLanguage(SystemLocale.speaking(speech.language))
+        val text = speech.text.take(TextToSpeech.getMaxSpeechInputLength() - 1)
+        val outcome = voice.speak(text, TextToSpeech.QUEUE_FLUSH, null, "${speech.id}")
+        if (outcome != TextToSpeech.SUCCESS) app.said(speech.id)
     }
 
-    override fun hush() {
+    fun hush() {
         unsaid = null
-        if (hasVoice == true) voice.stop()
-        finishTurn()
+        voice.stop()
+        playing?.release()
+        playing = null
     }
 
-    override fun buzz(chime: Chime) {
+    fun vibrate(patternMs: List<Long>) {
         val vibrator = context.getSystemService(Vibrator::class.java) ?: return
-        val effect = VibrationEffect.createWaveform(chime.buzzMs.toLongArray(), -1)
+        val effect = VibrationEffect.createWaveform(patternMs.toLongArray(), -1)
         // Android drops most other kinds of vibration from an app that is not in view.
         if (Build.VERSION.SDK_INT >= Build.VERSION_CODES.TIRAMISU) {
             vibrator.vibrate(effect, VibrationAttributes.createForUsage(VibrationAttributes.USAGE_ALARM))
@@ -71,63 +77,39 @@ class AndroidSpeaker(
         }
     }
 
-    private fun onVoice(status: Int) {
-        hasVoice = status == TextToSpeech.SUCCESS
-        if (hasVoice == true) {
-            voice.setAudioAttributes(media)
-            voice.setSpeechRate(SPEECH_RATE)
-            if (Locale.getDefault().language != Locale.ENGLISH.language) voice.setLanguage(Locale.ENGLISH)
-            voice.setOnUtteranceProgressListener(Progress())
-        }
-        unsaid?.let(::speak)
-        unsaid = null
+    override fun onStart(id: String) = Unit
+
+    override fun onDone(id: String) = app.said(id.toLong())
+
+    @Deprecated("Android still requires it")
+    override fun onError(id: String) = onDone(id)
+
+    private fun onStarted() {
+        hasStarted = true
+        voice.setAudioAttributes(media)
+        voice.setSpeechRate(SPEECH_RATE)
+        voice.setOnUtteranceProgressListener(this)
+        unsaid?.let(::say)
     }
 
-    private fun speak(text: String) {
-        val allowed = text.take(TextToSpeech.getMaxSpeechInputLength() - 1)
-        val isSpeaking =
-            hasVoice == true && voice.speak(allowed, TextToSpeech.QUEUE_FLUSH, null, "$turn") == TextToSpeech.SUCCESS
-        if (!isSpeaking) finishTurn()
-    }
-
-    private fun finishTurn() {
-        turn++
-        onSaid.also { onSaid = {} }.invoke()
-    }
-
-    /** Null if the phone has no audio to spare. The walk goes on without this sound. */
-    private fun play(
-        samples: ShortArray,
+    /** Null in a call, or if the phone has no audio to spare. The walk goes on without this sound. */
+    private fun start(
+        sound: AppSound,
         loops: Int,
     ): AudioTrack? {
+        if (focus.isInCall) return null
         val format =
             AudioFormat
                 .Builder()
                 .setEncoding(AudioFormat.ENCODING_PCM_16BIT)
                 .setChannelMask(AudioFormat.CHANNEL_OUT_MONO)
-                .setSampleRate(Tones.RATE_HZ)
+                .setSampleRate(sound.rateHz)
                 .build()
-        val bytes = samples.size * Short.SIZE_BYTES
+        val bytes = sound.wav.size - WAV_HEADER_BYTES
         val track = AudioTrack(media, format, bytes, AudioTrack.MODE_STATIC, AudioManager.AUDIO_SESSION_ID_GENERATE)
-        track.write(samples, 0, samples.size)
+        track.write(sound.wav, WAV_HEADER_BYTES, bytes)
         if (track.state != AudioTrack.STATE_INITIALIZED) return null.also { track.release() }
-        track.setLoopPoints(0, samples.size, loops)
+        track.setLoopPoints(0, bytes / Short.SIZE_BYTES, loops)
         return track.apply { play() }
-    }
-
-    private inner class Progress : UtteranceProgressListener() {
-        override fun onStart(id: String) = Unit
-
-        override fun onDone(id: String) {
-            main.post { if (id == "$turn") finishTurn() }
-        }
-
-        @Deprecated("Android still requires it")
-        override fun onError(id: String) = onDone(id)
-    }
-
-    private companion object {
-        /** A little slow, for listeners with aphasia. */
-        const val SPEECH_RATE = 0.85f
     }
 }

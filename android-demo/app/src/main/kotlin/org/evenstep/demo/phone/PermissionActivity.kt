@@ -4,7 +4,6 @@ import android.Manifest
 import android.app.Activity
 import android.content.Context
 import android.content.Intent
-import android.os.Build
 import android.os.Bundle
 import kotlinx.coroutines.Job
 import org.evenstep.Problem
@@ -32,27 +31,15 @@ class PermissionActivity : Activity() {
     companion object {
         private var answered = Job()
 
-        private fun wanted(): List<String> =
-            bluetoothPermissions() +
-                when {
-                    Build.VERSION.SDK_INT >= Build.VERSION_CODES.TIRAMISU -> {
-                        listOf(
-                            Manifest.permission.POST_NOTIFICATIONS,
-                        )
-                    }
-
-                    else -> {
-                        emptyList()
-                    }
-                }
+        private fun wanted() =
+            bluetoothPermissions() + listOfNotNull(Manifest.permission.POST_NOTIFICATIONS.takeIf { ASKS_TO_NOTIFY })
 
         /** Asks only while Bluetooth is not permitted, so that a refused notification is left at that. */
         suspend fun ask(context: Context) {
             if (context.bluetoothProblem() != Problem.PERMISSION_DENIED) return
-            answered = Job()
-            context.startActivity(
-                Intent(context, PermissionActivity::class.java).addFlags(Intent.FLAG_ACTIVITY_NEW_TASK),
-            )
+            if (answered.isCompleted) answered = Job()
+            val asking = Intent(context, PermissionActivity::class.java)
+            context.startActivity(asking.addFlags(Intent.FLAG_ACTIVITY_NEW_TASK or Intent.FLAG_ACTIVITY_SINGLE_TOP))
             answered.join()
         }
     }

@@ -19,109 +19,113 @@ import androidx.compose.ui.draw.clip
 import androidx.compose.ui.semantics.Role
 import androidx.compose.ui.semantics.clearAndSetSemantics
 import androidx.compose.ui.unit.dp
-import org.evenstep.demo.model.Action
-import org.evenstep.demo.model.Action.Style
-import org.evenstep.demo.model.Icon
-import org.evenstep.demo.model.Words
+import org.evenstep.AppButton
+import org.evenstep.AppIcon
+import org.evenstep.AppButtonStyle as Style
+
+private val TICK = AppIcon("tick", "M4 13l5 5L20 7")
 
 @Composable
-fun ActionButton(
-    action: Action,
+fun ButtonView(
+    button: AppButton,
     modifier: Modifier = Modifier,
-) = when (action.style) {
-    Style.STRONG, Style.HUGE -> FilledButton(action, modifier)
-    else -> RowButton(action, modifier)
+    onPress: (AppButton) -> Unit,
+) = when (button.style) {
+    Style.STRONG, Style.HUGE -> FilledButton(button, modifier) { onPress(button) }
+    else -> RowButton(button, modifier) { onPress(button) }
 }
 
 @Composable
 private fun FilledButton(
-    action: Action,
+    button: AppButton,
     modifier: Modifier,
+    onPress: () -> Unit,
 ) {
-    val isHuge = action.style == Style.HUGE
+    val isHuge = button.style == Style.HUGE
     Row(
         modifier
             .fillMaxWidth()
             .heightIn(min = if (isHuge) 128.dp else 72.dp)
             .clip(if (isHuge) RoundedCornerShape(40.dp) else ROUND)
             .background(palette.accent)
-            .clickable(role = Role.Button, onClick = action.run)
+            .clickable(role = Role.Button, onClick = onPress)
             .padding(horizontal = 16.dp, vertical = 10.dp),
         Arrangement.spacedBy(12.dp, Alignment.CenterHorizontally),
         Alignment.CenterVertically,
     ) {
-        Drawing(action.icon, if (isHuge) 48.dp else 30.dp, palette.paper)
-        Text(action.label, type = if (isHuge) Type.NUMBER else Type.HEADING, color = palette.paper)
+        Drawing(button.icon, if (isHuge) 48.dp else 30.dp, palette.paper)
+        Text(button.label, type = if (isHuge) Type.NUMBER else Type.HEADING, color = palette.paper)
     }
 }
 
 @Composable
 private fun RowButton(
-    action: Action,
+    button: AppButton,
     modifier: Modifier,
+    onPress: () -> Unit,
 ) {
-    val color = if (action.style == Style.DANGER) palette.alert else palette.accent
+    val color = if (button.style == Style.DANGER) palette.alert else palette.accent
     val press =
-        when (action.style) {
-            Style.SWITCH -> Modifier.toggleable(action.isOn, role = Role.Switch) { action.run() }
-            Style.CHOICE -> Modifier.toggleable(action.isOn, role = Role.Checkbox) { action.run() }
-            else -> Modifier.clickable(role = Role.Button, onClick = action.run)
+        when (button.style) {
+            Style.TOGGLE -> Modifier.toggleable(button.isOn, role = Role.Switch) { onPress() }
+            Style.CHOICE -> Modifier.toggleable(button.isOn, role = Role.Checkbox) { onPress() }
+            else -> Modifier.clickable(role = Role.Button, onClick = onPress)
         }
-    val hasState = action.style == Style.SWITCH || action.style == Style.CHOICE
+    val hasState = button.state != null
     Row(
         modifier
             .fillMaxWidth()
             .heightIn(min = 68.dp)
             .clip(ROUND)
-            .background(if (action.isOn) palette.accentGround else palette.paper)
-            .border(2.dp, if (action.isOn || action.style == Style.DANGER) color else palette.line, ROUND)
+            .background(if (button.isOn) palette.accentGround else palette.paper)
+            .border(2.dp, if (button.isOn || button.style == Style.DANGER) color else palette.line, ROUND)
             .then(press)
             .padding(horizontal = 16.dp, vertical = 10.dp),
         Arrangement.spacedBy(14.dp),
         Alignment.CenterVertically,
     ) {
-        Drawing(action.icon, 34.dp, color)
+        Drawing(button.icon, 34.dp, color)
         Column(Modifier.weight(1f), Arrangement.spacedBy(2.dp)) {
-            Text(action.label, type = Type.BUTTON, color = if (action.style == Style.DANGER) color else palette.ink)
-            action.detail?.let { Text(it, type = Type.SMALL, color = palette.soft) }
-            if (hasState && isTextLarge) StateMark(action)
+            Text(button.label, type = Type.BUTTON, color = if (button.style == Style.DANGER) color else palette.ink)
+            button.detail?.let { Text(it, type = Type.SMALL, color = palette.soft) }
+            if (hasState && isTextLarge) StateMark(button)
         }
-        if (hasState && !isTextLarge) StateMark(action)
+        if (hasState && !isTextLarge) StateMark(button)
     }
 }
 
 /** A tick and a word as well as a colour. Screen readers get the state from the row. */
 @Composable
-private fun StateMark(action: Action) {
+private fun StateMark(button: AppButton) {
     val shape = RoundedCornerShape(12.dp)
     val ground =
-        if (action.isOn) Modifier.background(palette.accent, shape) else Modifier.border(2.dp, palette.line, shape)
+        if (button.isOn) Modifier.background(palette.accent, shape) else Modifier.border(2.dp, palette.line, shape)
     Row(
         ground.defaultMinSize(40.dp, 40.dp).padding(horizontal = 9.dp).clearAndSetSemantics {},
         Arrangement.spacedBy(4.dp, Alignment.CenterHorizontally),
         Alignment.CenterVertically,
     ) {
-        if (action.isOn) Drawing(Icon.TICK, 22.dp, palette.paper)
-        if (action.style == Style.SWITCH) {
-            val (word, color) = if (action.isOn) Words.ON to palette.paper else Words.OFF to palette.soft
-            Text(word, type = Type.SMALL_BOLD, color = color)
-        }
+        if (button.isOn) Drawing(TICK, 22.dp, palette.paper)
+        val word = button.state.takeIf { button.style == Style.TOGGLE }
+        word?.let { Text(it, type = Type.SMALL_BOLD, color = if (button.isOn) palette.paper else palette.soft) }
     }
 }
 
 @Composable
-fun KeyButton(action: Action) =
-    Column(
-        Modifier
-            .fillMaxWidth()
-            .heightIn(min = 64.dp)
-            .clip(ROUND)
-            .background(palette.card)
-            .clickable(role = Role.Button, onClick = action.run)
-            .padding(vertical = 6.dp),
-        Arrangement.Center,
-        Alignment.CenterHorizontally,
-    ) {
-        Drawing(action.icon, 26.dp, palette.accent)
-        Text(action.label, type = Type.KEY)
-    }
+fun KeyView(
+    button: AppButton,
+    onPress: (AppButton) -> Unit,
+) = Column(
+    Modifier
+        .fillMaxWidth()
+        .heightIn(min = 64.dp)
+        .clip(ROUND)
+        .background(palette.card)
+        .clickable(role = Role.Button) { onPress(button) }
+        .padding(horizontal = 2.dp, vertical = 6.dp),
+    Arrangement.Center,
+    Alignment.CenterHorizontally,
+) {
+    Drawing(button.icon, 26.dp, palette.accent)
+    Text(button.label, type = Type.KEY)
+}

@@ -33,15 +33,14 @@ import androidx.compose.ui.graphics.drawscope.Stroke
 import androidx.compose.ui.graphics.drawscope.clipPath
 import androidx.compose.ui.semantics.clearAndSetSemantics
 import androidx.compose.ui.semantics.contentDescription
+import androidx.compose.ui.semantics.semantics
 import androidx.compose.ui.text.style.TextAlign
 import androidx.compose.ui.unit.dp
+import org.evenstep.AppControls
+import org.evenstep.AppFeet
+import org.evenstep.AppFoot
 import org.evenstep.FootFigure
 import org.evenstep.SolePoint
-import org.evenstep.demo.model.Action
-import org.evenstep.demo.model.Icon
-import org.evenstep.demo.model.LiveFoot
-import org.evenstep.demo.model.LiveWalk
-import org.evenstep.demo.model.Words
 import org.evenstep.soleOutline
 import kotlin.math.sqrt
 
@@ -77,7 +76,10 @@ private fun Sole(
 
 /** Steps side by side. They stand still until the wearer plays them. */
 @Composable
-fun StepFigures(figures: List<FootFigure>) {
+fun StepFigures(
+    figures: List<FootFigure>,
+    controls: AppControls,
+) {
     var isPlaying by remember { mutableStateOf(false) }
     val phase = remember { Animatable(0f) }
     LaunchedEffect(isPlaying) {
@@ -94,8 +96,7 @@ fun StepFigures(figures: List<FootFigure>) {
             }
         }
     }
-    val (label, icon) = if (isPlaying) Words.HOLD_STILL to Icon.STOP else Words.PLAY to Icon.PLAY
-    ActionButton(Action(label, icon) { isPlaying = !isPlaying })
+    ButtonView(if (isPlaying) controls.holdStill else controls.play) { isPlaying = !isPlaying }
 }
 
 @Composable
@@ -126,27 +127,28 @@ private fun StepFigure(
 }
 
 @Composable
-fun LiveFeetView(walk: LiveWalk) =
+fun LiveFeetView(live: AppFeet) =
     Column(Modifier.fillMaxWidth(), Arrangement.spacedBy(8.dp), Alignment.CenterHorizontally) {
-        Row(Modifier.clearAndSetSemantics { contentDescription = walk.stepsText }, Arrangement.spacedBy(8.dp)) {
-            Text("${walk.status.steps}", Modifier.alignByBaseline(), Type.NUMBER)
-            Text(walk.stepsLabel, Modifier.alignByBaseline(), Type.BUTTON)
+        Row(Modifier.semantics(mergeDescendants = true) {}, Arrangement.spacedBy(8.dp)) {
+            Text(live.steps, Modifier.alignByBaseline(), Type.NUMBER)
+            Text(live.stepsLabel, Modifier.alignByBaseline(), Type.BUTTON)
         }
-        Row(Modifier.widthIn(max = if (isTextLarge) 400.dp else 280.dp)) {
-            walk.feet.forEach { LiveFootView(it, Modifier.weight(1f)) }
+        // The left foot is on the left in every language.
+        Row(Modifier.widthIn(max = if (isTextLarge) 400.dp else 280.dp), Arrangement.Absolute.Left) {
+            live.feet.forEach { LiveFootView(it, Modifier.weight(1f).padding(horizontal = 4.dp)) }
         }
     }
 
 @Composable
 private fun LiveFootView(
-    foot: LiveFoot,
+    foot: AppFoot,
     modifier: Modifier,
 ) = Column(
     modifier.clearAndSetSemantics { contentDescription = foot.spoken },
     horizontalAlignment = Alignment.CenterHorizontally,
 ) {
     val colors = palette
-    val outline = remember(foot) { soleOutline(foot.side) }
+    val outline = remember(foot.foot) { soleOutline(foot.foot) }
     Sole(outline, Modifier.padding(bottom = 6.dp).width(if (isTextLarge) 48.dp else 82.dp), !foot.isWorking) {
         for (spot in foot.spots) {
             val radius = spot.radius * size.height
@@ -155,16 +157,16 @@ private fun LiveFootView(
             drawCircle(colors.pressure, radius * sqrt(spot.level.coerceIn(0f, 1f)), at(spot.centre))
         }
     }
-    val (icon, color) =
+    val color =
         when {
-            foot.isWorking -> Icon.TICK to colors.good
-            foot.isLost -> Icon.CROSS to colors.alert
-            else -> Icon.CLOCK to colors.soft
+            foot.isWorking -> colors.good
+            foot.isLost -> colors.alert
+            else -> colors.soft
         }
     Text(foot.name, type = Type.BUTTON)
     Row(horizontalArrangement = Arrangement.spacedBy(4.dp), verticalAlignment = Alignment.CenterVertically) {
-        Drawing(icon, 20.dp, color)
-        Text(foot.linkText, type = Type.KEY, color = color)
+        Drawing(foot.linkIcon, 20.dp, color)
+        Text(foot.link, type = Type.KEY, color = color)
     }
-    foot.batteryText?.let { Text(it, type = Type.SMALL, color = colors.soft, align = TextAlign.Center) }
+    foot.battery?.let { Text(it, type = Type.SMALL, color = colors.soft, align = TextAlign.Center) }
 }

@@ -5,7 +5,10 @@ import androidx.compose.foundation.layout.size
 import androidx.compose.foundation.shape.RoundedCornerShape
 import androidx.compose.foundation.text.BasicText
 import androidx.compose.runtime.Composable
+import androidx.compose.runtime.getValue
+import androidx.compose.runtime.mutableStateOf
 import androidx.compose.runtime.remember
+import androidx.compose.runtime.setValue
 import androidx.compose.runtime.staticCompositionLocalOf
 import androidx.compose.ui.Modifier
 import androidx.compose.ui.geometry.Offset
@@ -20,11 +23,12 @@ import androidx.compose.ui.text.TextStyle
 import androidx.compose.ui.text.font.FontFamily
 import androidx.compose.ui.text.font.FontWeight
 import androidx.compose.ui.text.style.TextAlign
+import androidx.compose.ui.text.style.TextDirection
 import androidx.compose.ui.unit.Dp
 import androidx.compose.ui.unit.dp
 import androidx.compose.ui.unit.em
 import androidx.compose.ui.unit.sp
-import org.evenstep.demo.model.Icon
+import org.evenstep.AppIcon
 import kotlin.math.min
 
 /** The report's colours, made stronger. Text has a contrast of 7 or more on each of its grounds. */
@@ -88,6 +92,8 @@ val palette @Composable get() = LocalPalette.current
 /** With large text, what stood side by side is stacked. */
 val isTextLarge @Composable get() = LocalDensity.current.fontScale > 1.3f
 
+private const val LEAST_TEXT_SCALE = 0.5f
+
 val ROUND = RoundedCornerShape(22.dp)
 
 enum class Type(
@@ -113,7 +119,21 @@ fun Text(
     type: Type = Type.BODY,
     color: Color = palette.ink,
     align: TextAlign = TextAlign.Start,
-) = BasicText(text, modifier, textStyle(type, color, align))
+) {
+    // A word too long for its line, as in some languages, shrinks the text until it is whole.
+    var scale by remember(text, type) { mutableStateOf(1f) }
+    val style = textStyle(type, color, align)
+    BasicText(text, modifier, style.copy(fontSize = style.fontSize * scale), onTextLayout = { layout ->
+        val starts = (1 until layout.lineCount).map(layout::getLineStart)
+        if (scale > LEAST_TEXT_SCALE && starts.any { text.isInsideWord(it) }) scale *= 0.85f
+    })
+}
+
+/** Chinese, Japanese and Thai have no spaces, and may break anywhere. */
+private fun String.isInsideWord(index: Int) =
+    this[index - 1].let { !it.isWhitespace() && it != '-' && !it.isIdeographOrThai }
+
+private val Char.isIdeographOrThai get() = this in '\u0E00'..'\u0EFF' || this in '\u3000'..'\u9FFF'
 
 @Composable
 fun textStyle(
@@ -126,13 +146,14 @@ fun textStyle(
     fontWeight = type.weight,
     fontFamily = LocalFont.current,
     textAlign = align,
+    textDirection = TextDirection.Content,
     lineHeight = 1.25.em,
 )
 
 /** Words always stand beside it, so screen readers pass over it. */
 @Composable
 fun Drawing(
-    icon: Icon,
+    icon: AppIcon,
     size: Dp,
     color: Color,
 ) {
