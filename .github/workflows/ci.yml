@@ -20,7 +20,7 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
-      - run: sudo apt-get update && sudo apt-get install -y dbus aapt android-framework-res
+      - run: sudo apt-get update && sudo apt-get install -y dbus aapt android-framework-res tshark
       - run: rustup target add aarch64-linux-android aarch64-apple-ios
       - run: bash .ci/run
       - run: cargo xtask test jar install
@@ -30,13 +30,17 @@ jobs:
           path: target/sdk/repository
 
   android:
-    # The runner sets ANDROID_NDK_HOME, and brings Gradle.
+    # The runner sets ANDROID_NDK_HOME.
     runs-on: ubuntu-24.04
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - run: rustup target add aarch64-linux-android armv7-linux-androideabi x86_64-linux-android
       - run: cargo xtask package android
+      # The version in android-demo/gradle/wrapper, which the Android plugin there is known to accept.
+      - uses: gradle/actions/setup-gradle@v4
+        with:
+          gradle-version: 8.11.1
       - run: gradle --project-dir android-demo assembleDebug
       - uses: actions/upload-artifact@v4
         with:
@@ -57,7 +61,7 @@ jobs:
       - working-directory: ios-demo
         run: |
           xcodegen
-          xcodebuild -alltargets -sdk iphonesimulator -arch arm64 CODE_SIGNING_ALLOWED=NO build
+          xcodebuild -scheme EvenstepDemo -destination 'generic/platform=iOS Simulator' ARCHS=arm64 CODE_SIGNING_ALLOWED=NO build
       - uses: actions/upload-artifact@v4
         with:
           name: swift-package

@@ -1,5 +1,7 @@
 //! Finding insoles, and pairing with two of them.
 
+mod check;
+
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -81,7 +83,12 @@ impl Radio {
     #[uniffi::constructor]
     pub fn system() -> Result<Arc<Radio>> {
         // One for the process, since scans share the adapter's one discovery.
-        static BLUETOOTH: Lazy<Arc<Bluetooth>> = Lazy::new(Arc::default);
+        static BLUETOOTH: Lazy<Arc<Bluetooth>> = Lazy::new(|| {
+            #[cfg(target_os = "android")]
+            return Arc::new(Bluetooth::with_status(crate::android::status));
+            #[cfg(not(target_os = "android"))]
+            Arc::default()
+        });
         #[cfg(target_os = "android")]
         crate::android::check_started()?;
         Ok(Arc::new(Radio(BLUETOOTH.clone())))
@@ -93,10 +100,12 @@ impl Radio {
         Arc::new(Radio(Arc::new(Foreign(transport))))
     }
 
-    /// Throws unless Bluetooth is there, switched on and permitted.
+    /// Throws unless Bluetooth is there, switched on and permitted. On iOS it first waits for the
+    /// answer to the system's question.
     pub async fn check(&self) -> Result<()> {
         let transport = self.0.clone();
         cancellable(async move {
+            transport.wait_for_permission().await;
             let checked = tokio::time::timeout(CHECK_TIMEOUT, transport.check()).await;
             Ok(checked.unwrap_or(Err(link::LinkError::BluetoothAbsent))?)
         })

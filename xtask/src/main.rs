@@ -1,7 +1,10 @@
 //! Project automation: `cargo xtask TASK`.
 
+mod android_bluetooth;
 mod api;
 mod apps;
+mod arm;
+mod btleplug;
 mod kotlin;
 mod lint;
 mod outside;
@@ -18,8 +21,9 @@ use anyhow::bail;
 use run::{cargo, run};
 
 const USAGE: &str = "usage: cargo xtask TASK
-  test [SUITE]...       run the tests: rust, bluez, fhir, kotlin, swift, phones, api and the
-                        apps' suites; and jar and install, which run only when named
+  test [SUITE]...       run the tests: rust, bluez, fhir, captures, kotlin, android-bluetooth,
+                        swift, phones, api and the apps' suites; and jar, install and arm, which
+                        run only when named
   lint [LANGUAGE]...    run the formatters and linters, as CI does: rust, python, kotlin, swift
   format                rewrite Rust, Kotlin and Swift as the formatters want them
   setup                 fetch every toolchain now, and not when it is first needed

@@ -5,8 +5,8 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::run::{cargo, command, copy, empty, quietly, root, run, sources, target};
-use crate::{kotlin, phones, sdk, tools};
+use crate::run::{cargo, command, copy, empty, quietly, root, run, target};
+use crate::{btleplug, kotlin, phones, sdk, tools};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const MAX_LIBRARY_BYTES: u64 = 7_000_000;
@@ -75,24 +75,10 @@ fn ndk_tools() -> Result<PathBuf> {
     )
 }
 
-/// btleplug's Java half, from the very crate that the library is built with.
-fn btleplug_java() -> Result<Vec<PathBuf>> {
-    let list = "metadata --locked --format-version 1 --filter-platform aarch64-linux-android";
-    let metadata = quietly(&mut cargo(list))?;
-    let folders = (metadata.split("\"manifest_path\":\"").skip(1))
-        .filter_map(|rest| Path::new(rest.split('"').next()?).parent());
-    let java =
-        folders.map(|folder| folder.join("src/droidplug/java/src/main")).find(|java| java.is_dir());
-    sources(&java.context("btleplug's Java sources were not found")?, &["java"])
-}
-
 /// All of the AAR that needs no NDK. The bindings must have been generated.
 pub fn android_classes() -> Result<PathBuf> {
     kotlin::build_jar()?;
-    let [aar, java] = ["aar", "btleplug"].map(|name| empty(sdk::folder().join(name)));
-    let (aar, java) = (aar?, java?);
-    let mut javac = command("javac", "--release 11 -nowarn -proc:none -classpath");
-    quietly(javac.arg(kotlin::android_api()?).arg("-d").arg(&java).args(btleplug_java()?))?;
+    let (aar, java) = (empty(sdk::folder().join("aar"))?, btleplug::classes()?);
     let mut jar = command("jar", "--create --no-manifest --file");
     jar.arg(aar.join("classes.jar")).arg("-C").arg(java).arg(".");
     for part in ["org", "META-INF"] {
@@ -141,6 +127,15 @@ pub fn ios() -> Result<()> {
     need_targets(&APPLE_TARGETS)?;
     let library = |rust: &str| target().join(rust).join("phone/libevenstep_ffi.a");
     let package = root().join("bindings/swift");
+    // Xcode copies every framework's headers into one folder, where two module maps would clash.
+    let headers = empty(sdk::folder().join("headers"))?;
+    sdk::generate()?;
+    for name in ["EvenstepFFI.h", "module.modulemap"] {
+        copy(
+            &package.join("Sources/EvenstepFFI").join(name),
+            &headers.join("EvenstepFFI").join(name),
+        )?;
+    }
     let mut create = command("xcodebuild", "-create-xcframework");
     for rust in APPLE_TARGETS {
         let mut build = phone_build(&format!("rustc --crate-type staticlib --target {rust}"));
@@ -148,9 +143,8 @@ pub fn ios() -> Result<()> {
             .env("IPHONEOS_DEPLOYMENT_TARGET", "17.0")
             .env("MACOSX_DEPLOYMENT_TARGET", "14.0"))?;
         create.arg("-library").arg(library(rust));
-        create.arg("-headers").arg(package.join("Sources/EvenstepFFI"));
+        create.arg("-headers").arg(&headers);
     }
-    sdk::generate()?;
     let framework = empty(package.join("EvenstepFFI.xcframework"))?;
     std::fs::remove_dir(&framework)?;
     run(create.arg("-output").arg(framework))?;

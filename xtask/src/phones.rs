@@ -1,6 +1,7 @@
 //! Type-checks the bindings for phones, which needs neither the NDK nor Xcode.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
@@ -21,11 +22,23 @@ fn debian_rust() -> Result<Option<PathBuf>> {
         return Ok(None);
     }
     ensure!(tools::can_install(), "run `rustup target add {}`", TARGETS.join(" "));
+    unpack_debian_rust().map(Some)
+}
+
+/// Gives its `usr` folder.
+pub fn unpack_debian_rust() -> Result<PathBuf> {
     let fill = |folder: &Path| {
         let _lock = tools::apt()?;
         quietly(command("bash", "xtask/toolchains/rust-source.sh").arg(folder)).map(drop)
     };
-    Ok(Some(tools::once("rust-source-1", fill)?.join("usr")))
+    Ok(tools::once("rust-source-1", fill)?.join("usr"))
+}
+
+pub fn debian_cargo(usr: &Path, args: &str) -> Command {
+    let mut cargo = command(usr.join("bin/cargo"), args);
+    cargo.env("RUSTC", usr.join("bin/rustc"));
+    cargo.env("LD_LIBRARY_PATH", usr.join(format!("lib/{}-linux-gnu", std::env::consts::ARCH)));
+    cargo
 }
 
 pub fn set_up() -> Result<()> {
@@ -35,10 +48,8 @@ pub fn set_up() -> Result<()> {
 pub fn check() -> Result<Count> {
     let mut check = cargo("check");
     if let Some(usr) = debian_rust()? {
-        let libraries = usr.join(format!("lib/{}-linux-gnu", std::env::consts::ARCH));
-        check = command(usr.join("bin/cargo"), "check -Zbuild-std=std,panic_abort");
-        check.env("RUSTC", usr.join("bin/rustc")).env("RUSTC_BOOTSTRAP", "1");
-        check.env("LD_LIBRARY_PATH", libraries);
+        check = debian_cargo(&usr, "check -Zbuild-std=std,panic_abort");
+        check.env("RUSTC_BOOTSTRAP", "1");
     }
     check.args(["--locked", "--package", "evenstep-ffi", "--config", "profile.dev.opt-level=0"]);
     check.arg("--target-dir").arg(tools::cache()?.join("phones"));

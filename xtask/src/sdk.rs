@@ -126,6 +126,15 @@ mod tests {
     use super::root;
 
     #[test]
+    fn the_hosted_workflow_pins_the_wrappers_gradle() {
+        let read = |path: &str| std::fs::read_to_string(root().join(path)).unwrap();
+        let workflow = read(".github/workflows/ci.yml");
+        let pinned = workflow.split_once("gradle-version: ").unwrap().1.lines().next().unwrap();
+        let wrapper = read("android-demo/gradle/wrapper/gradle-wrapper.properties");
+        assert!(wrapper.contains(&format!("gradle-{pinned}-bin")));
+    }
+
+    #[test]
     fn the_manual_shows_the_quick_starts_that_the_tests_run() {
         let read = |path: &str| std::fs::read_to_string(root().join(path)).unwrap();
         for (page, source, start) in [

@@ -6,7 +6,10 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 
 use crate::run::{cargo, watch};
-use crate::{api, apps, kotlin, lint, outside, phones, python, swift, tools};
+use crate::{
+    android_bluetooth, api, apps, arm, btleplug, kotlin, lint, outside, phones, python, swift,
+    tools,
+};
 
 /// Some tests or checks, with the toolchain that they need.
 pub struct Suite<T = Count> {
@@ -72,6 +75,7 @@ const SUITES: &[Suite] = &[
     Suite { name: "fhir", set_up: || python::FHIR.python().map(drop), run: fhir },
     Suite { name: "captures", set_up: capture_tools, run: captures },
     Suite { name: "kotlin", set_up: kotlin::set_up, run: kotlin::test },
+    Suite { name: "android-bluetooth", set_up: btleplug::set_up, run: android_bluetooth::test },
     Suite { name: "swift", set_up: swift::set_up, run: swift::test },
     Suite { name: "phones", set_up: phones::set_up, run: phones::check },
     Suite { name: "api", set_up: || Ok(()), run: api::check },
@@ -81,6 +85,7 @@ const SUITES: &[Suite] = &[
 const PACKAGES: &[Suite] = &[
     Suite { name: "jar", set_up: kotlin::set_up, run: outside::jar },
     Suite { name: "install", set_up: || Ok(()), run: outside::install },
+    Suite { name: "arm", set_up: arm::set_up, run: arm::test },
 ];
 
 /// The fake BlueZ runs on a bus of its own.
@@ -89,7 +94,7 @@ pub fn dbus() -> Result<()> {
     tools::need("dbus-daemon", "dbus")
 }
 
-fn count_rust(output: &str) -> Count {
+pub fn count_rust(output: &str) -> Count {
     let sum = |label: &str| {
         let results = output.lines().filter(|line| line.starts_with("test result:"));
         results

@@ -29,14 +29,14 @@ pub(super) fn paired(database: &Database) -> Result<(Store, Pairing)> {
 }
 
 #[derive(clap::Args)]
-struct Listen {
+pub(super) struct Listen {
     /// How long to look for insoles
     #[arg(long, value_name = "N", default_value_t = 5.0, value_parser = positive)]
     seconds: f64,
 }
 
 impl Listen {
-    async fn run(&self, transport: Arc<dyn Transport>) -> Result<Vec<Sighting>> {
+    pub async fn run(&self, transport: Arc<dyn Transport>) -> Result<Vec<Sighting>> {
         let scan = Scan::start(transport).await?;
         if std::io::stderr().is_terminal() {
             eprintln!("Looking for insoles…");
@@ -115,6 +115,15 @@ fn ask(question: &str) -> Result<String> {
     Ok(std::io::stdin().lines().next().context("there was no answer")??)
 }
 
+/// Says something, and at a terminal waits until it has been read.
+pub(super) fn wait_for_enter(request: &str) -> Result<()> {
+    if std::io::stdin().is_terminal() {
+        return ask(&format!("{request} Then press Enter.")).map(drop);
+    }
+    eprintln!("{request}");
+    Ok(())
+}
+
 impl Pair {
     fn choose(&self, seen: &[Sighting]) -> Result<[Insole; 2]> {
         match (&self.insoles[..], seen) {
@@ -167,23 +176,18 @@ pub struct CheckSides {
 impl CheckSides {
     pub async fn run(self) -> Result<()> {
         let (store, pairing) = paired(&self.database)?;
-        let is_attended = std::io::stdin().is_terminal();
         let foot = match self.foot.or(stronger_foot(&store.profile()?)) {
             Some(foot) => foot,
-            None if is_attended => {
+            None if std::io::stdin().is_terminal() => {
                 let answer = ask("Which is your stronger side, left or right?")?;
                 answer.trim().parse().map_err(anyhow::Error::msg)?
             }
             None => Foot::Left,
         };
         let side = foot.name().to_uppercase();
-        let request =
-            format!("Hold on to something steady and put your weight on your {side} foot.");
-        if is_attended {
-            ask(&format!("{request} Press Enter, and stay so."))?;
-        } else {
-            eprintln!("{request}");
-        }
+        wait_for_enter(&format!(
+            "Hold on to something steady, put your weight on your {side} foot, and stay so."
+        ))?;
         match check_sides_on(bluetooth(), &pairing, foot).await? {
             Sides::Correct => output::print("Left and right are correct."),
             Sides::Swapped if self.fix => {

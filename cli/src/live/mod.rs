@@ -1,6 +1,7 @@
 //! The commands that deal with insoles and traces.
 
 mod capture;
+mod check;
 mod demo;
 mod display;
 mod insoles;
@@ -27,6 +28,7 @@ pub enum Command {
     Scan(insoles::ScanArgs),
     Pair(insoles::Pair),
     CheckSides(insoles::CheckSides),
+    CheckInsoles(check::Args),
     Forget(insoles::Forget),
     Walk(walk::Args),
     Record(walk::Record),
@@ -44,6 +46,7 @@ impl Command {
             Command::Scan(args) => block_on(args.run()),
             Command::Pair(args) => block_on(args.run()),
             Command::CheckSides(args) => block_on(args.run()),
+            Command::CheckInsoles(args) => block_on(args.run()),
             Command::Forget(args) => args.run(),
             Command::Walk(args) => block_on(args.run()),
             Command::Record(args) => block_on(args.run()),

@@ -51,7 +51,7 @@ async fn simulated(family: Family) -> Result<(Arc<dyn Transport>, Pairing)> {
 
 /// Listens from now on for Ctrl-C, and for a request to end or a closed terminal.
 #[cfg(unix)]
-fn interruption() -> Result<impl Future<Output = ()>> {
+pub(super) fn interruption() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     let (mut interrupt, mut terminate) =
         (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
@@ -66,7 +66,7 @@ fn interruption() -> Result<impl Future<Output = ()>> {
 }
 
 #[cfg(not(unix))]
-fn interruption() -> Result<impl Future<Output = ()>> {
+pub(super) fn interruption() -> Result<impl Future<Output = ()>> {
     Ok(async { tokio::signal::ctrl_c().await.unwrap_or_default() })
 }
 

@@ -26,8 +26,11 @@ fn checked_sessions(desk: &Desk, steps: usize) -> Vec<Value> {
     for session in &sessions {
         let query = "SELECT count(*) FROM steps WHERE session_id = ?1";
         let rows: i64 = db.query_row(query, [session["id"].as_i64()], |row| row.get(0)).unwrap();
+        // Each foot's last landing is counted, and has no row.
+        let counted = session["steps"].as_i64().unwrap();
         assert!(
-            session["steps"] == rows && (session["state"] == "interrupted" || rows == steps as i64),
+            (rows..=rows + 2).contains(&counted)
+                && (session["state"] == "interrupted" || rows == steps as i64),
             "{session}"
         );
     }

@@ -106,3 +106,14 @@ fn bad_input_is_named_and_harms_no_file() {
     assert_eq!(std::fs::read(notes).unwrap(), b"precious");
     assert_eq!(std::fs::read_dir(desk.folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn a_check_of_insoles_prints_its_findings_and_writes_a_trace() {
+    let desk = Desk::new();
+    let report = desk.json("check-insoles --simulate ukaton -o check.trace");
+    assert!(report["passed"] == true && report["simulated"] == true, "{report}");
+    assert_eq!(report["findings"][1]["topic"], "side");
+    assert!(number(&desk.json("replay check.trace")["summary"]["steps"]) > 20.0);
+    desk.refuses("check-insoles --simulate ukaton -o check.trace", "choose a new name");
+    desk.refuses("check-insoles", "start the system's Bluetooth service");
+}

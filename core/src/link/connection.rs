@@ -15,7 +15,7 @@ use crate::protocol::{Channel, Goal, Op, Setup};
 /// Calls on a dead link can hang for good on Apple's and Android's stacks.
 pub(super) const CALL_TIMEOUT: Duration = Duration::from_secs(5);
 /// Android retries within 10 s by itself, and discovery on Linux can take over 5 s more.
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(25);
+pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(25);
 /// How long ORPHE's Python SDK waits for a reply. It is real time for fast simulated insoles too.
 const REPLY_TIMEOUT: Duration = Duration::from_secs(1);
 
@@ -24,6 +24,12 @@ pub(super) async fn within<T>(
     call: impl Future<Output = Result<T, LinkError>>,
 ) -> Result<T, LinkError> {
     timeout(limit, call).await.unwrap_or(Err(LinkError::OutOfReach))
+}
+
+/// Says whether Bluetooth can be used, after any question that the system has for the person.
+pub(super) async fn check(transport: &dyn Transport) -> Result<(), LinkError> {
+    transport.wait_for_permission().await;
+    within(CALL_TIMEOUT, transport.check()).await
 }
 
 pub(super) struct Connection<'a> {
@@ -54,10 +60,10 @@ impl<'a> Connection<'a> {
     }
 
     /// Returns the MTU.
-    pub async fn connect(&mut self) -> Result<u16, LinkError> {
+    pub async fn connect(&mut self, limit: Duration) -> Result<u16, LinkError> {
         let (sink, needed) = (&self.sink, self.sink.family.protocol().min_mtu);
-        within(CALL_TIMEOUT, self.transport.check()).await?;
-        let mtu = within(CONNECT_TIMEOUT, self.transport.connect(self.id, sink.clone())).await?;
+        check(self.transport).await?;
+        let mtu = within(limit, self.transport.connect(self.id, sink.clone())).await?;
         if mtu < needed {
             return Err(LinkError::MtuTooSmall { needed, granted: mtu });
         }
@@ -134,8 +140,11 @@ pub(crate) async fn identify(
         let inbox = Arc::new(Inbox::new(transport.simulated_speed().unwrap_or(1.0)));
         let mut connection = Connection::new(&*transport, &insole, Foot::Left, inbox);
         let side = async {
-            let setup =
-                Setup { mtu: connection.connect().await?, high_rate: false, first_at: None };
+            let setup = Setup {
+                mtu: connection.connect(CONNECT_TIMEOUT).await?,
+                high_rate: false,
+                first_at: None,
+            };
             connection.start(&(insole.family.protocol().start)(&setup)).await
         };
         let side = side.await;

@@ -28,9 +28,11 @@ pub(crate) use connection::identify;
 pub use error::LinkError;
 pub(crate) use inbox::Inbox;
 pub use pairing::Pairing;
-pub(crate) use receiver::Receiver;
+pub(crate) use receiver::{Offered, Receiver};
 pub use report::{FootReport, LinkReport};
 pub use scan::{Insole, Scan, Sighting};
 pub use supervisor::LinkState;
 pub(crate) use supervisor::{LinkOptions, Links};
+#[doc(hidden)]
+pub use transport::Habits;
 pub use transport::{LinkSink, ScanSink, Transport};

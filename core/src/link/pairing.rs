@@ -10,7 +10,9 @@ use crate::insole::{Foot, PerFoot};
 pub struct Pairing(PerFoot<Insole>);
 
 impl Pairing {
-    pub(crate) fn new(left: Insole, right: Insole) -> Pairing {
+    /// Two insoles that nobody has asked for their sides.
+    #[doc(hidden)]
+    pub fn new(left: Insole, right: Insole) -> Pairing {
         Pairing(PerFoot { left, right })
     }
 

@@ -16,12 +16,26 @@ struct Side {
     is_stale: bool,
     connections: u32,
     malformed: u64,
+    offered: Offered,
+    /// The arrival and stamp of the latest packet of samples on this connection.
+    latest_us: Option<(i64, i64)>,
     battery: Option<Battery>,
     rssi_dbm: Option<i16>,
     /// While it is connected.
     mtu: Option<u16>,
     /// The cells that were read, and those of all frames.
     cells: (u64, u64),
+}
+
+/// What an insole has sent, whatever the timeline made of it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Offered {
+    pub samples: u64,
+    /// The rate that its codec expects.
+    pub assumed_hz: f64,
+    /// The time that its packets span on the host's clock, and on its own.
+    pub arrivals_s: f64,
+    pub stamps_s: f64,
 }
 
 /// Where frames go, and on which axis.
@@ -41,6 +55,16 @@ impl Side {
             return self.malformed += 1;
         }
         self.battery = decoded.battery.or(self.battery);
+        if let Some(stamp_us) = decoded.samples.first().map(|sample| sample.stamp_us) {
+            let (offered, timing) = (&mut self.offered, decoder.timing());
+            offered.samples +=
+                decoded.samples.iter().filter(|it| !it.readings.is_empty()).count() as u64;
+            offered.assumed_hz = 1e6 / timing.period_us as f64;
+            if let Some((arrived_us, stamped_us)) = self.latest_us.replace((at_us, stamp_us)) {
+                offered.arrivals_s += (at_us - arrived_us) as f64 / 1e6;
+                offered.stamps_s += unwrap(stamp_us - stamped_us, 0, timing.wrap_us) as f64 / 1e6;
+            }
+        }
         self.timeline.accept(at_us, decoded, decoder.timing());
     }
 
@@ -81,6 +105,7 @@ impl Side {
 
     fn connect(&mut self, family: Option<Family>) {
         self.connections += 1;
+        self.latest_us = None;
         match &mut self.decoder {
             Some((known, decoder)) if Some(*known) == family => decoder.reconnected(),
             _ => self.decoder = family.map(|family| (family, (family.protocol().decoder)())),
@@ -186,6 +211,10 @@ impl Receiver {
     /// Whether a [`Body::Tick`] could release anything.
     pub fn is_holding(&self) -> bool {
         self.sides.iter().any(|(_, side)| side.timeline.is_holding())
+    }
+
+    pub fn offered(&self, foot: Foot) -> Offered {
+        self.sides[foot].offered
     }
 
     pub fn battery(&self, foot: Foot) -> Option<Battery> {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 
-use super::connection::{CALL_TIMEOUT, within};
+use super::connection::{CALL_TIMEOUT, check, within};
 use super::{LinkError, ScanSink, Transport};
 use crate::insole::Foot;
 use crate::protocol::{Advertisement, Family};
@@ -51,6 +51,7 @@ pub struct Scan {
     seen: HashMap<String, Sighting>,
     stop: oneshot::Sender<()>,
     task: JoinHandle<()>,
+    patience: Duration,
 }
 
 impl Scan {
@@ -58,9 +59,10 @@ impl Scan {
     pub async fn start(transport: Arc<dyn Transport>) -> Result<Scan, LinkError> {
         let (sender, heard) = mpsc::channel(1024);
         let ((stop, stopped), (report, started)) = (oneshot::channel(), oneshot::channel());
+        let patience = transport.habits().scan_patience;
         // A task of its own stops the scan even if this future is dropped half way.
         let task = tokio::spawn(async move {
-            if let Err(error) = within(CALL_TIMEOUT, transport.check()).await {
+            if let Err(error) = check(&*transport).await {
                 report.send(Err(error)).ok();
                 return;
             }
@@ -70,7 +72,7 @@ impl Scan {
             tokio::time::timeout(CALL_TIMEOUT, transport.stop_scan()).await.ok();
         });
         started.await.unwrap_or(Err(LinkError::BluetoothAbsent))?;
-        Ok(Scan { heard, seen: HashMap::new(), stop, task })
+        Ok(Scan { heard, seen: HashMap::new(), stop, task, patience })
     }
 
     /// Waits for a new insole, or for news of one already seen. It is safe to cancel.
@@ -92,9 +94,13 @@ impl Scan {
         }
     }
 
-    /// Listens for a while longer, stops, and gives every insole seen, the strongest first.
+    /// Listens for a while longer, stops, and gives every insole seen, the strongest first. On
+    /// Android it listens for up to 10 s while it has not seen two.
     pub async fn finish_after(mut self, duration: Duration) -> Vec<Sighting> {
         tokio::time::timeout(duration, async { while self.next().await.is_some() {} }).await.ok();
+        let longer = self.patience.saturating_sub(duration);
+        let until_two = async { while self.seen.len() < 2 && self.next().await.is_some() {} };
+        tokio::time::timeout(longer, until_two).await.ok();
         drop(self.stop);
         self.task.await.ok();
         let mut seen: Vec<_> = self.seen.into_values().collect();

@@ -9,7 +9,7 @@ use tokio::sync::{Mutex, mpsc, watch};
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until, timeout};
 
-use super::connection::{CALL_TIMEOUT, Connection, within};
+use super::connection::{CONNECT_TIMEOUT, Connection, check};
 use super::record::Body;
 use super::{Inbox, Insole, LinkError, Pairing, Receiver, Transport};
 use crate::insole::{Foot, PerFoot};
@@ -18,6 +18,9 @@ use crate::sparse::Sensing;
 
 const FIRST_RETRY_MS: u32 = 250;
 const LAST_RETRY_MS: u32 = 8000;
+/// iOS suspends an app some seconds after its last Bluetooth event, and only a pending attempt to
+/// connect can wake it again.
+const LAST_PENDING_RETRY_MS: u32 = 1000;
 /// Insoles connect one after the other, but one that is out of reach holds up the other no longer.
 const TURN_TIMEOUT: Duration = Duration::from_secs(2);
 /// Silence is counted in checks, not in time: a process that was frozen has not seen any yet.
@@ -72,7 +75,7 @@ impl Links {
         pairing: &Pairing,
         options: LinkOptions,
     ) -> Result<Links, LinkError> {
-        within(CALL_TIMEOUT, transport.check()).await?;
+        check(&*transport).await?;
         let inbox = Arc::new(Inbox::new(transport.simulated_speed().unwrap_or(1.0)));
         let (stop, turn, mut tasks) =
             (watch::Sender::new(()), Arc::new(Mutex::new(())), Vec::new());
@@ -85,6 +88,7 @@ impl Links {
                 turn: turn.clone(),
                 commands,
                 plans: plans[foot].subscribe(),
+                keeps_connecting: transport.habits().keeps_connecting,
                 is_clock_set: false,
                 retry_ms: FIRST_RETRY_MS,
             };
@@ -134,6 +138,7 @@ struct Keeper {
     turn: Arc<Mutex<()>>,
     commands: mpsc::Receiver<Op>,
     plans: watch::Receiver<Vec<Op>>,
+    keeps_connecting: bool,
     is_clock_set: bool,
     retry_ms: u32,
 }
@@ -163,7 +168,8 @@ impl Keeper {
             if cause.is_none() || timeout(inbox.real(self.retry_ms), stop.changed()).await.is_ok() {
                 return self.report(LinkState::Closed);
             }
-            self.retry_ms = (self.retry_ms * 2).min(LAST_RETRY_MS);
+            let last_ms = if self.keeps_connecting { LAST_PENDING_RETRY_MS } else { LAST_RETRY_MS };
+            self.retry_ms = (self.retry_ms * 2).min(last_ms);
         }
     }
 
@@ -171,10 +177,23 @@ impl Keeper {
         (self.options.on_state)(self.foot, state);
     }
 
-    async fn serve(&mut self, connection: &mut Connection<'_>) -> Result<Infallible, LinkError> {
+    /// Returns the MTU. An attempt that can stay pending is reported as failed, and goes on.
+    async fn connect(&mut self, connection: &mut Connection<'_>) -> Result<u16, LinkError> {
         let turn = timeout(TURN_TIMEOUT, self.turn.lock()).await;
-        let mtu = connection.connect().await?;
+        if !self.keeps_connecting {
+            return connection.connect(CONNECT_TIMEOUT).await;
+        }
         drop(turn);
+        let mut pending = std::pin::pin!(connection.connect(Duration::MAX));
+        if let Ok(outcome) = timeout(CONNECT_TIMEOUT, &mut pending).await {
+            return outcome;
+        }
+        self.report(LinkState::Reconnecting { cause: LinkError::OutOfReach });
+        pending.await
+    }
+
+    async fn serve(&mut self, connection: &mut Connection<'_>) -> Result<Infallible, LinkError> {
+        let mtu = self.connect(connection).await?;
         let first_at = (!self.is_clock_set).then(jiff::ZonedDateTime::now);
         let setup = Setup { mtu, high_rate: self.options.high_rate, first_at };
         let ops = (connection.sink.family.protocol().start)(&setup);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
+use std::time::Duration;
 
 use async_trait::async_trait;
 use tokio::sync::{Notify, mpsc};
@@ -52,11 +53,32 @@ pub trait Transport: Send + Sync {
         None
     }
 
+    /// Returns once the person has answered the system's question about Bluetooth, if it asks one.
+    /// It comes before [`check`](Transport::check), and is the one call without a time limit.
+    async fn wait_for_permission(&self) {}
+
+    /// How this stack differs from most.
+    #[doc(hidden)]
+    fn habits(&self) -> Habits {
+        Habits::default()
+    }
+
     /// For simulated insoles, how many times faster than real time they run. Their sessions are
     /// marked as simulated.
     fn simulated_speed(&self) -> Option<f64> {
         None
     }
+}
+
+/// How one system's Bluetooth must be treated differently.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Habits {
+    /// Whether an attempt to connect lasts until the insole is back, and then wakes a suspended app.
+    /// A walk must then never be without one.
+    pub keeps_connecting: bool,
+    /// How long a scan goes on, at least, while it has not found two insoles.
+    pub scan_patience: Duration,
 }
 
 /// Takes what a scan hears. It never blocks, and any thread may call it.

@@ -80,6 +80,21 @@ fn next_message<'a>(packet: &mut Cursor<'a>) -> Result<(u8, Cursor<'a>), Malform
     Ok((kind, Cursor(packet.take(length.into())?)))
 }
 
+/// The messages of a packet that decoding uses. Other replies hold the insole's ID and name, and in
+/// later firmware whatever else it can be asked.
+#[cfg(feature = "lab")]
+pub(super) fn without_identity(bytes: &[u8]) -> Option<Vec<u8>> {
+    let (mut packet, mut kept) = (Cursor(bytes), Vec::new());
+    while let rest @ &[kind, ..] = packet.0 {
+        let length = next_message(&mut packet).map_or(rest.len(), |_| rest.len() - packet.0.len());
+        packet = Cursor(&rest[length..]);
+        if (GET_TYPE..=SENSOR_DATA).contains(&kind) {
+            kept.extend(&rest[..length]);
+        }
+    }
+    Some(kept).filter(|kept| !kept.is_empty())
+}
+
 pub(super) fn query(kinds: &[u8]) -> Op {
     Op::Write(COMMANDS, kinds.iter().flat_map(|&kind| message(kind, &[])).collect())
 }

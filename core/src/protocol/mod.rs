@@ -19,6 +19,20 @@ pub(crate) use family::{
 pub use sample::Battery;
 pub(crate) use sample::{Decoded, Malformed, Sample};
 
+/// A packet that another app asked for, without what identifies the insole or opens a network.
+/// Absent if nothing else is in it.
+#[cfg(feature = "lab")]
+pub(crate) fn shareable(
+    family: Family,
+    channel: Channel,
+    bytes: &[u8],
+) -> Option<std::borrow::Cow<'_, [u8]>> {
+    match (family, channel) {
+        (Family::BrilliantSole, 0) => brilliant_sole::without_identity(bytes).map(Into::into),
+        _ => Some(bytes.into()),
+    }
+}
+
 /// Parts of the protocols that a live walk does not use.
 #[cfg(feature = "lab")]
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use async_trait::async_trait;
 use evenstep_core::insole::{Foot, PerFoot};
-use evenstep_core::link::{LinkError, LinkSink, LinkState, Scan, ScanSink, Transport};
+use evenstep_core::link::{Habits, LinkError, LinkSink, LinkState, Scan, ScanSink, Transport};
 use evenstep_core::protocol::Advertisement;
 use evenstep_core::session::live::{Walk, WalkOptions};
 use tokio::time::Instant;
@@ -29,6 +29,9 @@ struct Stack {
     started: Instant,
     sides: Mutex<PerFoot<Side>>,
     scans: Mutex<i32>,
+    habits: Mutex<Habits>,
+    /// When the person answers the question about Bluetooth.
+    answer_s: Mutex<f64>,
 }
 
 impl Stack {
@@ -47,6 +50,8 @@ impl Stack {
             started: Instant::now(),
             sides: Mutex::default(),
             scans: Mutex::default(),
+            habits: Mutex::default(),
+            answer_s: Mutex::default(),
         });
         let own = stack.clone();
         tokio::spawn(async move {
@@ -64,7 +69,12 @@ impl Stack {
     }
 
     async fn walk() -> (Arc<Stack>, Walk) {
+        Stack::walk_with(Habits::default()).await
+    }
+
+    async fn walk_with(habits: Habits) -> (Arc<Stack>, Walk) {
         let stack = Stack::new();
+        *stack.habits.lock().unwrap() = habits;
         let pairing = pair_both(stack.clone()).await.unwrap();
         *stack.sides() = PerFoot::default();
         let walk =
@@ -88,6 +98,17 @@ fn foot(id: &str) -> Foot {
 impl Transport for Stack {
     async fn check(&self) -> Result<(), LinkError> {
         Ok(())
+    }
+
+    async fn wait_for_permission(&self) {
+        let answer_s = *self.answer_s.lock().unwrap();
+        if answer_s > self.started.elapsed().as_secs_f64() {
+            wait_s(answer_s).await;
+        }
+    }
+
+    fn habits(&self) -> Habits {
+        *self.habits.lock().unwrap()
     }
 
     async fn start_scan(&self, sink: Arc<ScanSink>) -> Result<(), LinkError> {
@@ -115,7 +136,10 @@ impl Transport for Stack {
             }
             side.hangs
         };
-        if hangs { std::future::pending().await } else { Ok(64) }
+        while hangs && self.sides()[foot(id)].hangs {
+            wait_s(0.1).await;
+        }
+        Ok(64)
     }
 
     async fn read(&self, _: &str, _: &str) -> Result<Vec<u8>, LinkError> {
@@ -240,4 +264,33 @@ async fn a_scan_that_is_dropped_or_abandoned_really_stops() {
     }
     wait_s(1.0).await;
     assert_eq!(*stack.scans.lock().unwrap(), 0);
+}
+
+#[tokio::test(start_paused = true)]
+async fn where_an_attempt_can_stay_pending_a_walk_is_never_without_one() {
+    let habits = Habits { keeps_connecting: true, ..Habits::default() };
+    let (stack, walk) = Stack::walk_with(habits).await;
+    stack.sides().left.hangs = true;
+    stack.drop_link(Foot::Left);
+    wait_s(3600.0).await;
+    assert_eq!(walk.status().left.link, LinkState::Reconnecting { cause: LinkError::OutOfReach });
+    stack.sides().left.hangs = false;
+    wait_s(1.0).await;
+    assert_eq!(
+        (walk.status().left.link, stack.sides().left.attempts_s.len()),
+        (LinkState::Streaming, 2)
+    );
+
+    stack.sides().right.is_away = true;
+    stack.drop_link(Foot::Right);
+    wait_s(60.0).await;
+    assert!(stack.sides().right.attempts_s[1..].windows(2).all(|pair| pair[1] - pair[0] < 1.01));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_person_may_take_minutes_over_the_question_about_bluetooth() {
+    let stack = Stack::new();
+    *stack.answer_s.lock().unwrap() = 180.0;
+    pair_both(stack.clone()).await.unwrap();
+    assert!(stack.started.elapsed().as_secs() >= 180);
 }

@@ -2,6 +2,8 @@
 #![allow(clippy::unwrap_used, reason = "a test's helpers may panic too")]
 
 mod allocation;
+#[cfg(feature = "lab")]
+mod checks;
 mod links;
 mod soak;
 mod starting;

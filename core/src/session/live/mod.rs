@@ -2,6 +2,7 @@
 //!
 //! Everything that is `async` needs a tokio runtime with its timers, and with its I/O for btleplug.
 
+mod check;
 mod display;
 mod events;
 mod outcome;
@@ -11,6 +12,10 @@ mod replay;
 mod sides;
 mod walk;
 
+pub use check::{
+    CheckFinding, CheckOptions, CheckPrompt, CheckReport, CheckTopic, CheckVerdict, Posture,
+    check_insoles,
+};
 pub use display::{PressureDisplay, PressureFrame, Spot};
 pub use events::{FootStatus, Pressure, Signal, SignalQuality, Subscription, WalkEvent};
 pub use outcome::{Outcome, Unsaved};

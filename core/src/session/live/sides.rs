@@ -97,10 +97,7 @@ pub async fn check_sides_on(
             break;
         }
     }
-    let cause = hub.state().feet.iter().find_map(|(_, status)| match &status.link {
-        LinkState::Reconnecting { cause } => Some(cause.clone()),
-        _ => None,
-    });
+    let cause = link_trouble(&hub);
     links.close().await;
     match Foot::BOTH.into_iter().find(|&foot| leaning[foot] >= LOOKS * 4 / 5) {
         Some(foot) if foot == leant_on => Ok(Sides::Correct),
@@ -108,4 +105,12 @@ pub async fn check_sides_on(
         None if looks == LOOKS => Ok(Sides::Unclear),
         None => Err(cause.unwrap_or(LinkError::OutOfReach).into()),
     }
+}
+
+/// Why a link is down, if one is.
+pub(super) fn link_trouble(hub: &Hub) -> Option<LinkError> {
+    hub.state().feet.iter().find_map(|(_, status)| match &status.link {
+        LinkState::Reconnecting { cause } => Some(cause.clone()),
+        _ => None,
+    })
 }

@@ -170,6 +170,7 @@ impl Device {
 
     fn sample(&mut self, from_us: i64, to_us: i64) {
         let Some(period_us) = self.firmware.period_us() else { return };
+        let period_us = (period_us as f64 / self.radio.faults.rate_ratio).round() as i64;
         let (rate, origin_us) = (self.rate(), self.clock_origin_us);
         let tick_after =
             |at_us: i64| ((origin_us + at_us as f64 * rate) / period_us as f64).floor() as i64 + 1;

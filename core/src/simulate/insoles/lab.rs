@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use super::device::Device;
 use super::radio::Delivery;
+pub use super::subject::perform;
 use super::survey::Survey;
 use super::{Options, SimulationError};
 use crate::insole::{Foot, Frame, FrameSink, Imu, Layout, PerFoot, Recording};

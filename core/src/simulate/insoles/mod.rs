@@ -9,6 +9,8 @@ mod device;
 pub mod lab;
 mod mapping;
 mod radio;
+#[cfg(any(test, feature = "lab"))]
+mod subject;
 mod survey;
 mod tracer;
 mod transport;
@@ -50,6 +52,8 @@ pub struct Faults {
     pub offset_ms: f64,
     /// How much faster than the host's its clock runs.
     pub drift_ppm: f64,
+    /// The rate at which it samples, over the rate that it claims.
+    pub rate_ratio: f64,
 }
 
 impl Default for Faults {
@@ -68,6 +72,7 @@ impl Default for Faults {
             reboots: 0.0,
             offset_ms: 0.0,
             drift_ppm: 0.0,
+            rate_ratio: 1.0,
         }
     }
 }
@@ -188,6 +193,7 @@ impl Options {
                 ("share of reboots", faults.reboots, 0.0, 1.0),
                 ("offset in ms", faults.offset_ms, -1e9, 1e9),
                 ("drift in ppm", faults.drift_ppm, -50e3, 50e3),
+                ("ratio of rates", faults.rate_ratio, 0.1, 10.0),
             ]
         });
         let own = [

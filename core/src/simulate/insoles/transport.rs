@@ -23,10 +23,12 @@ const RSSI_DBM: i16 = -58;
 pub struct SimulatedInsoles {
     family: Family,
     speed: f64,
-    recording: Arc<Recording>,
-    lap_s: (f64, f64),
     state: Arc<Mutex<State>>,
 }
+
+/// A recording, with its first time and its last.
+#[derive(Clone)]
+struct Lap(Arc<Recording>, (f64, f64));
 
 struct State {
     started: Instant,
@@ -34,6 +36,9 @@ struct State {
     devices: PerFoot<Device>,
     sinks: PerFoot<Option<Arc<LinkSink>>>,
     failure: Option<LinkError>,
+    lap: Lap,
+    /// When `lap` was replaced, until the walk has caught up with that.
+    replaced_us: Option<i64>,
     /// When an insole was last wanted. Absent while nobody walks.
     wanted_us: Option<i64>,
 }
@@ -76,14 +81,19 @@ fn foot_of(id: &str) -> Result<Foot, LinkError> {
     Foot::BOTH.into_iter().find(|&foot| id_of(foot) == id).ok_or(LinkError::OutOfReach)
 }
 
-/// Plays the recording to both insoles, lap after lap.
-async fn walk(
-    state: Weak<Mutex<State>>,
-    recording: Arc<Recording>,
+async fn walk(state: Weak<Mutex<State>>, family: Family, mut next: Option<(Lap, i64)>) {
+    while let Some((lap, start_us)) = next {
+        next = play(&state, family, lap, start_us).await;
+    }
+}
+
+/// Plays a recording to both insoles, lap after lap. Gives what replaces it and when, if any does.
+async fn play(
+    state: &Weak<Mutex<State>>,
     family: Family,
-    lap_s: (f64, f64),
+    Lap(recording, lap_s): Lap,
     start_us: i64,
-) {
+) -> Option<(Lap, i64)> {
     let lap_us = ((lap_s.1 - lap_s.0) * 1e6) as i64 + 10_000;
     let mut feeds = PerFoot::from_fn(|foot| {
         let frames = recording.frames().filter(move |frame| frame.foot == foot);
@@ -97,9 +107,10 @@ async fn walk(
     });
     loop {
         tokio::time::sleep(STEP).await;
-        let Some(state) = state.upgrade() else { return };
+        let state = state.upgrade()?;
         let mut state = locked(&state);
-        let now_us = state.now_us();
+        let replaced_us = state.replaced_us.take();
+        let now_us = replaced_us.unwrap_or(state.now_us());
         for foot in Foot::BOTH {
             while let Some((at_us, frame)) = feeds[foot].next_if(|(at_us, _)| *at_us <= now_us) {
                 state.devices[foot].feel(at_us, &frame);
@@ -110,7 +121,10 @@ async fn walk(
         }
         state.deliver(family, now_us);
         if state.wanted_us.take_if(|wanted_us| now_us - *wanted_us > IDLE_US).is_some() {
-            return;
+            return None;
+        }
+        if replaced_us.is_some() {
+            return Some((state.lap.clone(), now_us + 1));
         }
     }
 }
@@ -129,15 +143,25 @@ impl SimulatedInsoles {
             devices: PerFoot::from_fn(|foot| Device::new(foot, options, &survey)),
             sinks: PerFoot::default(),
             failure: None,
+            lap: Lap(Arc::new(recording), survey.span_s.unwrap_or_default()),
+            replaced_us: None,
             wanted_us: None,
         };
         Ok(SimulatedInsoles {
             family: options.family,
             speed: options.speed,
-            recording: Arc::new(recording),
-            lap_s: survey.span_s.unwrap_or_default(),
             state: Arc::new(Mutex::new(state)),
         })
+    }
+
+    /// Replaces what the insoles feel with another recording on the same sensors.
+    #[cfg(feature = "lab")]
+    #[doc(hidden)]
+    pub fn feel_from_now(&self, recording: Recording) {
+        let span_s = Survey::of(|sink| recording.play(sink)).ok().and_then(|survey| survey.span_s);
+        let mut state = locked(&self.state);
+        state.lap = Lap(Arc::new(recording), span_s.unwrap_or_default());
+        state.replaced_us = Some(state.now_us());
     }
 
     /// Drops one insole's link, and keeps it out of reach for this long of the walk's time.
@@ -197,8 +221,9 @@ impl Transport for SimulatedInsoles {
         let (foot, mut state) = (foot_of(id)?, locked(&self.state));
         let now_us = state.now_us();
         if state.wanted_us.replace(now_us).is_none() {
-            let (state, recording) = (Arc::downgrade(&self.state), self.recording.clone());
-            tokio::spawn(walk(state, recording, self.family, self.lap_s, now_us));
+            state.replaced_us = None;
+            let first = Some((state.lap.clone(), now_us));
+            tokio::spawn(walk(Arc::downgrade(&self.state), self.family, first));
         }
         if !state.devices[foot].is_in_reach(now_us) {
             return Err(LinkError::OutOfReach);

@@ -1,7 +1,7 @@
 //! Keeps what one device sent over ATT, and where discovery found the characteristics that an
 //! insole has (Bluetooth Core, volume 3, parts F and G).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use uuid::Uuid;
 
@@ -57,6 +57,8 @@ enum Request {
 pub(super) struct Gatt {
     pub values: Vec<Value>,
     pub handles: Handles,
+    /// Handles that discovery showed to be something else.
+    pub other_handles: BTreeSet<u16>,
     pub kept_bytes: usize,
     /// The least that either end offered.
     mtu: Option<u16>,
@@ -174,7 +176,12 @@ impl Gatt {
     fn discover(&mut self, handle: u16, uuid: &[u8]) -> bool {
         let Some(uuid) = uuid_of(uuid).map(|uuid| uuid.to_string()) else { return false };
         let mut known = Family::ALL.iter().flat_map(|family| family.protocol().characteristics);
-        known.find(|known| **known == uuid).map(|uuid| self.handles.insert(uuid, handle)).is_some()
+        let Some(uuid) = known.find(|known| **known == uuid) else {
+            self.kept_bytes += size_of::<usize>() * usize::from(self.other_handles.insert(handle));
+            return false;
+        };
+        self.handles.insert(uuid, handle);
+        true
     }
 
     fn keep(&mut self, at: Instant, handle: u16, origin: Origin, value: &[u8]) {

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::CaptureError;
-use super::att::{Handles, Origin, Value};
+use super::att::{Handles, Value};
 use super::hci::{Connection, Instant, Log};
 use crate::insole::Foot;
 use crate::protocol::{BATTERY_LEVEL, Channel, Decoded, Family};
@@ -94,8 +94,11 @@ fn sample_packets(family: Family, values: &[&Value]) -> Option<usize> {
 impl<'a> Device<'a> {
     fn guess_handles(&self, family: Family) -> Option<Handles> {
         let mut by_handle = BTreeMap::<u16, Vec<&Value>>::new();
-        for value in self.connections.iter().flat_map(|connection| &connection.gatt.values) {
-            by_handle.entry(value.handle).or_default().push(value);
+        for gatt in self.connections.iter().map(|connection| &connection.gatt) {
+            gatt.values.iter().for_each(|it| by_handle.entry(it.handle).or_default().push(it));
+        }
+        for handle in self.connections.iter().flat_map(|it| &it.gatt.other_handles) {
+            by_handle.remove(handle);
         }
         let counted = by_handle
             .iter()
@@ -109,9 +112,7 @@ impl<'a> Device<'a> {
         let mut others: Vec<_> = by_handle.into_iter().collect();
         others.sort_by_key(|(_, values)| values[0].at.order);
         for (handle, values) in others {
-            let first = values[0];
-            let own = (protocol.channel_read_as)(&first.bytes)
-                .filter(|_| first.origin == Origin::Read)
+            let own = (protocol.channel_read_as)(&values[0].bytes)
                 .map(|channel| protocol.characteristics[usize::from(channel)])
                 .filter(|uuid| !handles.contains_key(uuid));
             let is_level = values.iter().all(|value| matches!(value.bytes[..], [0..=100]));

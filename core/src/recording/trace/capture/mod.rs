@@ -21,7 +21,7 @@ use std::io::{self, Cursor, Read};
 use super::{Ending, Header, MAGIC, Trace, TraceError, TraceWriter};
 use crate::insole::{Foot, Moment};
 use crate::link::record::{Body, Record};
-use crate::protocol::Family;
+use crate::protocol::{Family, shareable};
 use att::Origin;
 use hci::Log;
 use insoles::Stream;
@@ -118,15 +118,24 @@ pub fn convert(input: impl Read, options: Options) -> Result<Vec<u8>, CaptureErr
     Ok(write(&streams, &notes, log.ending)?)
 }
 
-fn write(streams: &[(Foot, Stream<'_>)], notes: &[String], ending: Ending) -> io::Result<Vec<u8>> {
-    let mut events = Vec::new();
-    for (foot, stream) in streams {
+fn write<'a>(
+    streams: &[(Foot, Stream<'a>)],
+    notes: &[String],
+    ending: Ending,
+) -> io::Result<Vec<u8>> {
+    let to_share = |(_, stream): &(Foot, Stream<'a>)| -> Vec<_> {
+        let keep =
+            |(at, channel, bytes)| Some((at, channel, shareable(stream.family, channel, bytes)?));
+        stream.packets().filter_map(keep).collect()
+    };
+    let (packets, mut events) = (Vec::from_iter(streams.iter().map(to_share)), Vec::new());
+    for ((foot, stream), packets) in streams.iter().zip(&packets) {
         let (connection, family) = (stream.connection, Some(stream.family));
         let connected = Body::Connected { family, mtu: connection.gatt.mtu() };
         events.push((connection.opened, *foot, connected));
-        let packets =
-            stream.packets().map(|(at, channel, bytes)| (at, Body::Packet(channel, bytes)));
-        events.extend(packets.map(|(at, body)| (at, *foot, body)));
+        events.extend(
+            packets.iter().map(|(at, channel, bytes)| (*at, *foot, Body::Packet(*channel, bytes))),
+        );
         events.extend(connection.closed.map(|at| (at, *foot, Body::Disconnected)));
     }
     // A connection that takes over a handle ends the old one at the same instant.

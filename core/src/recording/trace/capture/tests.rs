@@ -264,6 +264,28 @@ fn a_trace_holds_no_address_key_or_other_device() {
 }
 
 #[test]
+fn a_brilliant_soles_id_and_name_are_left_out_of_the_packets_that_carry_them() {
+    let mut phone = Phone::of(&trace(Family::BrilliantSole, 1.0, 0.0), PLAIN);
+    phone.notify(2, b"\x03\x06\x00serial\x06\x01\x00\x00\x04\x09\x00Kit's");
+    let converted = convert(&phone.btsnoop()[..], Options::default()).unwrap();
+    assert_eq!(packets(&converted).last().unwrap().body, Body::Packet(0, &[6, 1, 0, 0]));
+}
+
+#[test]
+fn a_device_that_discovery_shows_to_be_no_insole_is_ignored_whatever_it_sends() {
+    let original = trace(Family::Orphe, 1.0, 0.0);
+    let mut phone = Phone::of(&original, PLAIN);
+    let heart_rate = [9, 7, 0x11, 0, 0x10, 0x12, 0, 0x37, 0x2A];
+    phone.ask(1, &[8, 1, 0, 0xFF, 0xFF, 0x03, 0x28], &heart_rate);
+    for record in [packets(&original), packets(&original), packets(&original)].concat() {
+        let Body::Packet(_, bytes) = record.body else { continue };
+        phone.notify(1, bytes);
+    }
+    let converted = convert(&phone.btsnoop()[..], named(Family::Orphe)).unwrap();
+    assert!(records(&converted).eq(records(&original)));
+}
+
+#[test]
 fn cached_discovery_needs_the_family_and_then_gives_the_same_packets() {
     for &family in Family::ALL {
         let original = trace(family, 4.0, 3600.0);

@@ -7,8 +7,12 @@ import android.content.pm.PackageManager
 import android.os.Build
 import android.util.Log
 
-/** Gives btleplug the JVM, once. */
+/** Gives btleplug the JVM, once, and tells Rust how Bluetooth stands. */
 internal object Btleplug {
+    /** The application's, which lives as long as the process. */
+    @Volatile
+    var context: Context? = null
+
     val started: Unit by lazy {
         System.loadLibrary("evenstep_ffi")
         start()
@@ -16,6 +20,16 @@ internal object Btleplug {
 
     @JvmStatic
     private external fun start()
+
+    /** Called from android.rs, which knows these numbers. */
+    @JvmStatic
+    private fun status(): Int =
+        when (context?.bluetoothProblem()) {
+            null -> 0
+            Problem.BLUETOOTH_OFF -> 1
+            Problem.PERMISSION_DENIED -> 2
+            else -> 3
+        }
 }
 
 /** What to ask the wearer for on this version of Android. */
@@ -26,7 +40,7 @@ fun bluetoothPermissions(): List<String> =
         listOf(Manifest.permission.ACCESS_FINE_LOCATION)
     }
 
-/** Why Bluetooth cannot be used now. Ask before a scan or a walk: on Android, `Radio.check` cannot tell. */
+/** Why Bluetooth cannot be used now. */
 fun Context.bluetoothProblem(): Problem? {
     val adapter = getSystemService(BluetoothManager::class.java)?.adapter
     val isPermitted = bluetoothPermissions().all { checkSelfPermission(it) == PackageManager.PERMISSION_GRANTED }
@@ -41,6 +55,7 @@ fun Context.bluetoothProblem(): Problem? {
 /** The phone's Bluetooth. Throws if there is a [bluetoothProblem]. */
 fun Context.bluetoothRadio(): Radio {
     bluetoothProblem()?.let { throw EvenstepException.Failed(it, "Bluetooth cannot be used now") }
+    Btleplug.context = applicationContext
     Btleplug.started
     return Radio.system()
 }
