@@ -15,14 +15,35 @@ pub(super) struct Stores {
     pub profile: Profile,
     pub cues: CueSettings,
     pub is_practice: bool,
+    /// Whether the wearer's database could not be read, so that this one started empty.
+    pub was_set_aside: bool,
+}
+
+/// Also gives whether a file was set aside. The folder is the app's own, so a file that does not
+/// look like a store is a damaged one, and refusing it would lock the wearer out for good.
+fn open_own(folder: &Path, name: &str) -> Result<(Store, bool), StoreError> {
+    let path = folder.join(name);
+    match Store::open(&path) {
+        Err(StoreError::Foreign) => {
+            let mut names = (1..).map(|number| format!("{name}.corrupt-{number}"));
+            let aside = names.find(|aside| !folder.join(aside).exists()).unwrap_or_default();
+            let logs = [name, &aside].map(|name| folder.join(format!("{name}-wal")));
+            std::fs::rename(&logs[0], &logs[1]).ok();
+            std::fs::rename(&path, folder.join(aside))?;
+            Ok((Store::open(&path)?, true))
+        }
+        opened => opened.map(|store| (store.clone(), store.set_aside().is_some())),
+    }
 }
 
 impl Stores {
     pub fn open(folder: &Path) -> Result<Stores, StoreError> {
         std::fs::create_dir_all(folder)?;
+        let (real, was_set_aside) = open_own(folder, "evenstep.db")?;
         let mut stores = Stores {
-            real: Store::open(folder.join("evenstep.db"))?,
-            practice: Store::open(folder.join("practice.db"))?,
+            real,
+            was_set_aside,
+            practice: open_own(folder, "practice.db")?.0,
             profile: Profile::default(),
             cues: CueSettings::default(),
             is_practice: false,

@@ -154,6 +154,20 @@ async fn a_damaged_database_is_told_of_and_goes_when_the_data_is_deleted() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_database_damaged_past_recognition_does_not_lock_the_wearer_out() {
+    let mut wearer = Wearer::new().await;
+    wearer.shut_down().await;
+    wearer.run_sql("PRAGMA application_id = 7");
+    wearer.launch().await;
+    assert_eq!(wearer.key(), "set-aside");
+    wearer.shut_down().await;
+    std::fs::write(wearer.database(), "noise ".repeat(1000)).unwrap();
+    wearer.launch().await;
+    wearer.tap("next begin").await;
+    assert!(wearer.options.folder.join("evenstep.db.corrupt-2").exists());
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_store_that_cannot_be_opened_or_read_can_be_tried_again() {
     let mut wearer = Wearer::new().await;
     wearer.set_up().await;

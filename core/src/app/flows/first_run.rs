@@ -48,7 +48,7 @@ fn show_news(app: &mut Machine) -> Outcome {
     if app.cloud.state == CloudState::Unrestored && app.stores()?.real.sessions()?.is_empty() {
         app.go(backup::unrestored)?;
     }
-    if app.stores()?.real.set_aside().is_some() {
+    if app.stores()?.was_set_aside {
         app.go(|app| {
             let next = choice("next", app.words.onward(), Machine::back);
             Ok(app.page("set-aside").pictured(Icon::WARNING).main(next))

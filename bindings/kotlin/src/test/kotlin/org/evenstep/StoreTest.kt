@@ -46,7 +46,7 @@ class StoreTest : StoreTestCase() {
             assertContains(store.sessionReport(id), "a &lt;b&gt; note")
 
             store.export(ExportFormat.STEPS_CSV, file("steps.csv").path)
-            assertEquals(analysis.steps + 1, file("steps.csv").readLines().size)
+            assertEquals(store.steps(id).size + 1, file("steps.csv").readLines().size)
             assertFails(Problem.INVALID_INPUT) { store.export(ExportFormat.JSON, file("walks.db").path) }
             assertFails(Problem.NOT_FOUND) { store.export(ExportFormat.JSON, file("none.json").path, 99) }
             assertFalse(file("none.json").exists())
@@ -125,9 +125,10 @@ class StoreTest : StoreTestCase() {
             assertEquals(id to first.steps, again.sessionId to again.steps)
             assertEquals(first.cadenceSpm!!, again.cadenceSpm!!, 0.1)
             assertEquals(listOf(again.steps), store.sessions().map { it.steps })
+            val listed = store.steps(id)
             store.setKeepSamplesDays(0)
             assertFails(Problem.NOT_FOUND) { store.reanalyze(id) }
-            assertEquals(again.steps, store.steps(id).size)
+            assertEquals(listed, store.steps(id))
         }
 
     @Test
@@ -144,6 +145,7 @@ class StoreTest : StoreTestCase() {
             assertFails(Problem.INVALID_INPUT) { simulateInsoles(SimulatorOptions(speed = 0.0)) }
             assertFails(Problem.NOT_WRITABLE) { openStore(file("junk/walks.db")) }
             assertEquals(emptyList(), store.sessions())
-            assertNotNull(openStore(file("junk")).setAsidePath())
+            file("cut.db").writeText("SQLite format 3\u0000 and no more")
+            assertNotNull(openStore(file("cut.db")).setAsidePath())
         }
 }

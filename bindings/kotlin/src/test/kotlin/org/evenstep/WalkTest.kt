@@ -102,7 +102,8 @@ class WalkTest : StoreTestCase() {
             assertEquals(0.6, balance.speedMps!!, 0.06)
             assertEquals(Placement.MEASURED, balance.stability?.placement)
             assertTrue(balance.stability!!.steady!!.durationS > 10)
-            assertEquals(analysis.steps.toDouble(), store.strides(analysis.sessionId!!).size.toDouble(), 6.0)
+            val id = analysis.sessionId!!
+            assertEquals(store.steps(id).size.toDouble(), store.strides(id).size.toDouble(), 6.0)
         }
 
     @Test
