@@ -8,6 +8,6 @@ let package = Package(
     dependencies: [.package(name: "Evenstep", path: "../bindings/swift")],
     targets: [
         .target(name: "DemoModel", dependencies: ["Evenstep"], path: "Model"),
-        .testTarget(name: "DemoTests", dependencies: ["DemoModel"], path: "Tests"),
+        .testTarget(name: "DemoTests", dependencies: ["DemoModel", "Evenstep"], path: "Tests"),
     ]
 )
