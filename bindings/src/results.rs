@@ -32,6 +32,26 @@ record! {
     }
 }
 
+open_enum! {
+    /// The signal that times come from. Never compare times from one with those from the other.
+    TimedBy = gait::TimedBy {
+        Pressure,
+        Motion,
+        /// One foot by each.
+        Mixed,
+    }
+}
+
+/// How long a session's spells of walking were.
+#[derive(Clone, uniffi::Record)]
+pub struct Bouts {
+    pub count: i32,
+    pub median_steps: f64,
+    pub median_s: f64,
+    pub longest_steps: i32,
+    pub longest_s: f64,
+}
+
 record! {
     /// One stance of one foot. What could not be measured is absent.
     Step = gait::Step {
@@ -47,6 +67,15 @@ record! {
         steady: bool,
         /// The data stopped during it, so `offS` and `stanceS` cover only what was seen.
         cut_off: bool,
+        #[uniffi(default = None)]
+        timed_by: Option<TimedBy>,
+    }
+}
+
+/// Optional only so that the field has a default.
+impl Mirror<gait::TimedBy> for Option<TimedBy> {
+    fn of(signal: gait::TimedBy) -> Option<TimedBy> {
+        Some(Mirror::of(signal))
     }
 }
 
@@ -151,7 +180,7 @@ pub struct Analysis {
     /// Absent for a walk that never got a sample, which is not kept.
     pub session_id: Option<i64>,
     pub simulated: bool,
-    /// Steps of both feet.
+    /// Landings of both feet, the last of each bout too.
     pub steps: i32,
     pub duration_s: f64,
     pub walking_s: f64,
@@ -170,6 +199,10 @@ pub struct Analysis {
     pub rivermead_estimate: Option<f64>,
     /// That model's error on people it had not seen. Show it with the estimate.
     pub rivermead_estimate_error: Option<f64>,
+    #[uniffi(default = None)]
+    pub timed_by: Option<TimedBy>,
+    #[uniffi(default = None)]
+    pub bouts: Option<Bouts>,
 }
 
 fn foot_analysis(analysis: &session::Analysis, side: Side) -> FootAnalysis {
@@ -190,6 +223,14 @@ impl Mirror<session::Analysis> for Analysis {
         Analysis {
             left: foot_analysis(&analysis, Side::Left),
             right: foot_analysis(&analysis, Side::Right),
+            timed_by: analysis.summary.timed_by.map(Mirror::of),
+            bouts: analysis.summary.bout_lengths.map(|lengths| Bouts {
+                count: Mirror::of(analysis.summary.bouts),
+                median_steps: lengths.median_steps,
+                median_s: lengths.median_s,
+                longest_steps: Mirror::of(lengths.longest_steps),
+                longest_s: lengths.longest_s,
+            }),
             session_id: analysis.session_id,
             simulated: analysis.simulated,
             steps: Mirror::of(analysis.summary.steps),

@@ -81,6 +81,7 @@ fn feet(summary: &Summary, affected: Option<Affected>) -> Vec<String> {
     vec![
         row("", &title(Foot::Left, "Left"), &title(Foot::Right, "Right")),
         both("Steps (steady)", &|foot| format!("{} ({})", foot.steps, foot.steady_steps)),
+        both("Timed by", &|foot| foot.timed_by.map_or("-".to_owned(), |by| by.to_string())),
         both("Stance, s", &|foot| spread(foot.stance_s, foot.stance_iqr_s, 2)),
         both("Swing, s", &|foot| spread(foot.swing_s, foot.swing_iqr_s, 2)),
         both("Stride, s", &|foot| spread(foot.stride_s, foot.stride_iqr_s, 2)),
@@ -107,6 +108,12 @@ fn both_feet(summary: &Summary) -> Vec<String> {
     ];
     lines.extend(summary.speed_mps.map(|mps| row("Speed, m/s", &number(Some(mps), 2), "")));
     lines.extend(summary.distance_m.map(|m| row("Distance, m", &number(Some(m), 0), "")));
+    lines.extend(summary.bout_lengths.map(|bouts| {
+        let (median, longest) = (bouts.median_steps, bouts.longest_steps);
+        let lengths =
+            format!("median {median} steps; longest {longest} in {}", minutes(bouts.longest_s));
+        row("Bouts", &summary.bouts.to_string(), &lengths)
+    }));
     lines
 }
 

@@ -19,8 +19,10 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (balance, mut warnings) = self.input.track(BalanceOptions::default())?;
-        let concerns_strides =
-            |missing: &&Missing| matches!(missing, Missing::Rest | Missing::SomeStrides);
+        let concerns_strides = |missing: &&Missing| {
+            use Missing::{AccelerometerRange, AgreeingFeet, Rest, SomeStrides};
+            matches!(missing, Rest | SomeStrides | AgreeingFeet | AccelerometerRange)
+        };
         warnings.extend(balance.missing.iter().filter(concerns_strides).map(Missing::to_string));
         let result = serde_json::json!({
             "schema": 1,

@@ -12,7 +12,7 @@ use super::{
     Assessment, Asymmetry, FootAssessment, Model, ModelError, NotAssessed, Reference, Regions,
 };
 use super::{Strategy, StrategyMeasures, asymmetry, timeline};
-use crate::gait::{Curves, Step, Summary, Tally};
+use crate::gait::{Curves, Step, Summary, Tally, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
 
 /// Windows of 20 steps overlap by half.
@@ -53,7 +53,7 @@ impl Assessor {
     }
 
     pub(crate) fn add(&mut self, step: &Step, curves: &Curves) {
-        if !step.steady {
+        if !step.steady || step.timed_by != TimedBy::Pressure {
             return;
         }
         let foot = &mut self.feet[step.foot];
@@ -144,6 +144,7 @@ impl Assessor {
         if Foot::BOTH.into_iter().all(|foot| timing_fault(summary.foot(foot), 1).is_none()) {
             let doubt = asymmetry::load_doubt(
                 summary,
+                PerFoot::from_fn(|f| self.feet[f].layout.as_ref().map(Layout::unit)),
                 PerFoot::from_fn(|f| self.feet[f].mean.single_support_load()),
             );
             let has_pressure =
@@ -152,7 +153,15 @@ impl Assessor {
                 Asymmetry::of(&comparable, affected, has_pressure, doubt.is_none());
             assessment.notes.extend(doubt);
         }
-        assessment.timeline = timeline::spells(&comparable);
+        assessment.timeline = match summary.timed_by {
+            Some(TimedBy::Motion) => timeline::pace_spells(tally),
+            _ => timeline::spells(&comparable),
+        };
+        if summary.timed_by == Some(TimedBy::Motion) {
+            let note = "the steps were timed by motion, so the feet's stances and swings are not \
+                        compared, and there is no strategy or deviation";
+            assessment.notes.push(note.to_owned());
+        }
         self.add_deviation(&mut assessment, summary, reference);
         if let Some(line) =
             self.fitted(
@@ -174,7 +183,7 @@ impl Assessor {
         reference: &Reference,
     ) -> FootAssessment {
         let (followed, rules) = (&self.feet[foot], self.rules());
-        let (steps, layout) = (&tally.feet[foot].steady, followed.layout.as_ref());
+        let (steps, layout) = (&tally.by_pressure[foot].steady, followed.layout.as_ref());
         let mut found =
             FootAssessment::of(steps, summary.foot(foot), layout, &followed.mean, rules, reference);
         if found.not_assessed.is_none() {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::gait::{Step, Summary, larger_over_smaller};
-use crate::insole::{Foot, PerFoot};
+use crate::insole::{Foot, PerFoot, Unit};
 use crate::stats::{self, tidy};
 
 const MIN_STEPS: usize = 4;
@@ -164,6 +164,7 @@ impl Asymmetry {
 /// Why the two insoles' loads cannot be set side by side, if they cannot.
 pub(super) fn load_doubt(
     summary: &Summary,
+    units: PerFoot<Option<Unit>>,
     single_support: PerFoot<Option<f64>>,
 ) -> Option<String> {
     let has_flat_sensor =
@@ -171,6 +172,10 @@ pub(super) fn load_doubt(
     let cause = match larger_over_smaller(single_support.left, single_support.right) {
         _ if summary.left.insole != summary.right.insole => {
             "the insoles are different models".to_owned()
+        }
+        _ if units.left != units.right => {
+            "their readings are in different units, as when only one insole is calibrated"
+                .to_owned()
         }
         _ if Foot::BOTH.into_iter().any(has_flat_sensor) => "a sensor is flat".to_owned(),
         (Some(ratio), Some(foot)) if ratio > MAX_GAIN_RATIO => format!(

@@ -66,6 +66,8 @@ pub enum NotAssessed {
     TooFewSensors,
     /// A sensor under heel or forefoot seems dead or stuck, or the sensors seem out of order.
     SensorFault,
+    /// The steps were timed by motion, which has not been shown to tell a weak foot from a sound one.
+    MotionOnly,
 }
 
 impl fmt::Display for NotAssessed {
@@ -76,6 +78,7 @@ impl fmt::Display for NotAssessed {
             NotAssessed::PoorData => "poor data",
             NotAssessed::TooFewSensors => "too few placed sensors",
             NotAssessed::SensorFault => "a sensor fault",
+            NotAssessed::MotionOnly => "motion only",
         })
     }
 }

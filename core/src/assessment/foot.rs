@@ -6,7 +6,7 @@ use super::deviation::area_between;
 use super::strategies::Rules;
 use super::typical::MeanStance;
 use super::{NotAssessed, Reference, Strategy, StrategyFinding, StrategyMeasures, TypicalStep};
-use crate::gait::{FootSummary, Projection, Step};
+use crate::gait::{FootSummary, Projection, Step, TimedBy};
 use crate::insole::{Layout, Region};
 use crate::stats::{self, Spread, tidy};
 
@@ -116,8 +116,16 @@ impl Variability {
     }
 }
 
-/// Why not even this foot's timing can be assessed.
+/// Why this foot's stance and swing cannot be assessed.
 pub(super) fn timing_fault(summary: &FootSummary, min_steps: u32) -> Option<NotAssessed> {
+    match summary.timed_by {
+        Some(TimedBy::Motion) => Some(NotAssessed::MotionOnly),
+        _ => pace_fault(summary, min_steps),
+    }
+}
+
+/// Why not even its pace can be.
+pub(super) fn pace_fault(summary: &FootSummary, min_steps: u32) -> Option<NotAssessed> {
     let Some(quality) = &summary.quality else { return Some(NotAssessed::NoData) };
     let is_patchy = quality.missing_share > 0.25 && 5 * summary.steady_steps <= summary.steps;
     if is_patchy || quality.rate_hz.is_some_and(|rate_hz| rate_hz < 20.0) {

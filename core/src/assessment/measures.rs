@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Assessment, Strategy};
-use crate::gait::Summary;
+use crate::gait::{Summary, TimedBy};
 use crate::insole::{Foot, PerFoot};
 
 /// The repeat walks that the smallest changes come from had about five times as many. With this
@@ -35,6 +35,8 @@ pub(crate) struct Measures {
     pub insoles: String,
     /// Whether the counts of steps and minutes can be believed.
     pub is_counted: bool,
+    /// The signal that timed the steps. Walks from before this was stored were timed by pressure.
+    pub timed_by: TimedBy,
     /// The sensors that did not change, counted from 1.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub flat_sensors: Vec<(Foot, usize)>,
@@ -52,13 +54,13 @@ impl Measures {
         let percent = |share: f64| (share * 1000.0).round() / 10.0;
         let [left, right] = Foot::BOTH.map(|foot| summary.foot(foot));
         // One insole that was away for long, or saw far fewer steps, makes the count too low.
-        let is_counted = [left, right]
-            .iter()
-            .all(|foot| foot.quality.as_ref().is_some_and(|q| q.missing_share < 0.5))
-            && 3 * left.steps.min(right.steps) + 6 >= 2 * left.steps.max(right.steps);
+        let is_counted = [left, right].iter().all(|foot| {
+            foot.motion_steps > 0 || foot.quality.as_ref().is_some_and(|q| q.missing_share < 0.5)
+        }) && 3 * left.steps.min(right.steps) + 6
+            >= 2 * left.steps.max(right.steps);
         let both = is_counted
             && Foot::BOTH.into_iter().all(|foot| {
-                super::foot::timing_fault(summary.foot(foot), MIN_STEADY_STEPS).is_none()
+                super::foot::pace_fault(summary.foot(foot), MIN_STEADY_STEPS).is_none()
             });
         let sound = |foot: Foot| both.then(|| assessment.foot(foot));
         let models = [left, right].map(|foot| foot.insole.as_deref().unwrap_or_default());
@@ -69,6 +71,7 @@ impl Measures {
         Measures {
             insoles: models.join("+"),
             is_counted,
+            timed_by: summary.timed_by.unwrap_or_default(),
             flat_sensors: flat_sensors.collect(),
             evenness: assessment
                 .asymmetry
@@ -109,7 +112,10 @@ impl Measure {
     /// reads as uneven steps, and one under the toes shortens the roll. Neither changes the pace.
     pub(crate) fn is_comparable(self, one: &Measures, other: &Measures) -> bool {
         let is_pace = matches!(self, Measure::Cadence | Measure::Speed);
-        one.insoles == other.insoles && (is_pace || one.flat_sensors == other.flat_sensors)
+        // Speed always comes from the IMU, whichever signal timed the steps.
+        one.insoles == other.insoles
+            && (is_pace || one.flat_sensors == other.flat_sensors)
+            && (self == Measure::Speed || one.timed_by == other.timed_by)
     }
 
     /// No less than the smallest detectable change of gaitpdb's repeat walks, which the validation

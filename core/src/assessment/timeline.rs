@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::gait::Step;
+use crate::gait::{Step, Tally};
 use crate::insole::{Foot, PerFoot};
 use crate::stats::{self, tidy};
 
@@ -20,6 +20,12 @@ pub struct Spell {
     pub cadence_spm: Option<f64>,
     /// The left swing over the right.
     pub swing_left_over_right: Option<f64>,
+}
+
+/// The spells of a walk that motion timed, which gives the pace alone.
+pub(super) fn pace_spells(tally: &Tally) -> Vec<Spell> {
+    let spells = spells(&PerFoot::from_fn(|foot| tally.by_motion[foot].steady.iter().collect()));
+    spells.into_iter().map(|spell| Spell { swing_left_over_right: None, ..spell }).collect()
 }
 
 pub(super) fn spells(steps: &PerFoot<Vec<&Step>>) -> Vec<Spell> {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::gait::{CURVE_POINTS, Curves, Lanes, MEASURED, TOTAL, path_of};
+use crate::gait::{CURVE_POINTS, Curves, LoadSums, MEASURED, TOTAL, path_of};
 
 /// One for every 5 % of the stance.
 pub(super) const TYPICAL_POINTS: usize = 21;
@@ -22,14 +22,14 @@ pub struct TypicalStep {
 
 #[derive(Clone)]
 pub(super) struct MeanStance {
-    sums: [Lanes; CURVE_POINTS],
+    sums: [LoadSums; CURVE_POINTS],
     peak_sum: f64,
     count: u32,
 }
 
 impl Default for MeanStance {
     fn default() -> MeanStance {
-        MeanStance { sums: [Lanes::default(); CURVE_POINTS], peak_sum: 0.0, count: 0 }
+        MeanStance { sums: [LoadSums::default(); CURVE_POINTS], peak_sum: 0.0, count: 0 }
     }
 }
 
@@ -54,8 +54,8 @@ impl MeanStance {
         self.count += 1;
     }
 
-    fn mean(&self) -> Option<[Lanes; CURVE_POINTS]> {
-        (self.count > 0).then(|| self.sums.map(|lanes| lanes.map(|sum| sum / self.count as f32)))
+    fn mean(&self) -> Option<[LoadSums; CURVE_POINTS]> {
+        (self.count > 0).then(|| self.sums.map(|sums| sums.map(|sum| sum / self.count as f32)))
     }
 
     /// The mean centre of pressure along the foot.
@@ -73,11 +73,11 @@ impl MeanStance {
     pub(super) fn typical(&self, is_placed: bool) -> Option<TypicalStep> {
         let mean = self.mean()?;
         let (path, ..) = path_of(&mean, 1.0);
-        let share = |point: usize, lane: usize| thousandths(mean[point][lane].max(0.0));
+        let share = |point: usize, sum: usize| thousandths(mean[point][sum].max(0.0));
         let placed = || typical_indices().filter(|_| is_placed);
         Some(TypicalStep {
             load: typical_indices().map(|point| share(point, TOTAL)).collect(),
-            regions: placed().map(|point| std::array::from_fn(|lane| share(point, lane))).collect(),
+            regions: placed().map(|point| std::array::from_fn(|sum| share(point, sum))).collect(),
             path: placed().map(|point| path[point].map(thousandths)).collect(),
         })
     }

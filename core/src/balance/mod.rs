@@ -7,6 +7,7 @@
 mod bout;
 #[cfg(feature = "train")]
 pub mod calibration;
+mod distances;
 mod model;
 mod path;
 mod plot;

@@ -20,9 +20,10 @@ pub struct Balance {
     pub strides: Vec<Stride>,
     /// The length of all steady strides over their duration.
     pub speed_mps: Option<f64>,
-    /// The summed strides of the foot that went further.
+    /// The mean of the feet's summed strides. If one foot lost some, or they disagree, the larger.
     pub distance_m: Option<f64>,
-    /// The median length of each foot's steady strides.
+    /// The median length of each foot's steady strides. Walking makes them equal, so where the feet
+    /// disagree both are `None`.
     pub stride_length_m: PerFoot<Option<f64>>,
     /// How far each foot lands ahead of the other in steady walking, on average. Needs a range.
     pub step_length_m: PerFoot<Option<f64>>,
@@ -37,6 +38,16 @@ pub struct Balance {
     /// Every 20 ms of walking, if [`keep_samples`](super::BalanceOptions::keep_samples) was set.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub samples: Vec<BalanceSample>,
+}
+
+impl Balance {
+    /// Whether a sensor's fault may have moved the speed and the distance.
+    pub(crate) fn is_in_doubt(&self) -> bool {
+        let is_fault = |missing: &Missing| {
+            matches!(missing, Missing::AgreeingFeet | Missing::AccelerometerRange)
+        };
+        self.missing.iter().any(is_fault)
+    }
 }
 
 /// One foot's move from rest to rest.
@@ -201,6 +212,10 @@ pub enum Missing {
     PlausibleForces,
     /// No leg length was given.
     LegLength,
+    /// The feet's distances cannot both be true.
+    AgreeingFeet,
+    /// An accelerometer was clipped for much of each stride.
+    AccelerometerRange,
 }
 
 impl fmt::Display for Missing {
@@ -231,6 +246,14 @@ impl fmt::Display for Missing {
                  used. Calibrate again."
             }
             Missing::LegLength => "No leg length was given, so the margin assumes 0.91 m.",
+            Missing::AgreeingFeet => {
+                "The feet's distances cannot both be true, so no stride or step length is given. \
+                 Check that each motion sensor is fixed firmly to its foot."
+            }
+            Missing::AccelerometerRange => {
+                "An accelerometer reached the end of its range, so strides may read short. Set it \
+                 to 8 g or more."
+            }
         })
     }
 }

@@ -2,12 +2,11 @@
 
 use super::bout::{Body, Findings, Signals};
 use super::path::FootPath;
-use super::result::rounded;
 use super::sole::Sole;
 use super::ticks::{MAX_HOLE_S, Tick, Track, ticks};
-use super::{Balance, ForceModel, Missing, Stride};
+use super::{Balance, ForceModel, Missing, distances};
+use crate::gait::Swing;
 use crate::insole::{Foot, Frame, FrameSink, Imu, Layout, PerFoot};
-use crate::stats::{median, ratio};
 
 /// Balance is worked out in pieces of this length, so that memory stays bounded.
 const PIECE: Tick = ticks(30.0);
@@ -67,29 +66,16 @@ impl BalanceTracker {
     /// Ends the walk.
     pub fn finish(mut self) -> Balance {
         self.flush();
-        let mut missing = self.missing_inputs();
-        let trails = PerFoot::from_fn(|foot| &self.paths[foot].trail);
-        let believed = || trails.iter().map(|(_, trail)| trail).filter(|t| t.is_believable());
-        let mut strides: Vec<Stride> = believed().flat_map(|t| &t.strides).copied().collect();
-        strides.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
-        let steady = || strides.iter().filter(|stride| stride.steady);
-        let total = |part: fn(&Stride) -> f64| steady().map(part).sum::<f64>();
-        let could_balance = missing.is_empty();
-        let is_lost =
-            trails.iter().any(|(foot, trail)| self.has_imu[foot] && !trail.is_believable());
-        missing.extend(is_lost.then_some(Missing::Rest));
-        missing.extend(believed().any(|trail| trail.breaks > 0).then_some(Missing::SomeStrides));
-        let mut balance = Balance {
-            speed_mps: ratio(total(|s| s.length_m), total(|s| s.end_s - s.start_s)).map(rounded),
-            distance_m: believed().map(|trail| trail.distance_m).reduce(f64::max).map(rounded),
-            stride_length_m: PerFoot::from_fn(|foot| {
-                median(steady().filter(|s| s.foot == foot).map(|s| s.length_m)).map(rounded)
-            }),
-            strides,
-            missing,
-            ..Balance::default()
-        };
-        if !is_lost {
+        let missing_inputs = self.missing_inputs();
+        let could_balance = missing_inputs.is_empty();
+        let followed =
+            PerFoot::from_fn(|foot| Some(&self.paths[foot]).filter(|p| p.trail.is_believable()));
+        let is_lost = followed.iter().any(|(foot, path)| self.has_imu[foot] && path.is_none());
+        let mut balance = distances::measure(followed);
+        balance.missing.extend(missing_inputs);
+        balance.missing.extend(is_lost.then_some(Missing::Rest));
+        let disagree = balance.missing.contains(&Missing::AgreeingFeet);
+        if !is_lost && !disagree {
             self.findings.report(&mut balance);
         }
         let is_unsuited = |sole: &Sole| sole.latest.is_some() && sole.model.is_none();
@@ -99,11 +85,18 @@ impl BalanceTracker {
         if balance.stability.is_some() {
             balance.missing.extend(self.model.is_none().then_some(Missing::ForceModel));
             balance.missing.extend(self.body.leg_is_assumed.then_some(Missing::LegLength));
-        } else if could_balance {
+        } else if could_balance && !disagree {
             balance.missing.push(Missing::Walking);
         }
         balance.missing.sort();
         balance
+    }
+
+    /// A foot's swings since this was last called, and the time before which no more will land.
+    pub(crate) fn take_swings(&mut self, foot: Foot) -> (impl Iterator<Item = Swing>, Option<f64>) {
+        let path = &mut self.paths[foot];
+        let settled_s = path.settled_s();
+        (path.trail.swings.drain(..), settled_s)
     }
 
     fn missing_inputs(&self) -> Vec<Missing> {
@@ -180,6 +173,8 @@ impl FrameSink for BalanceTracker {
         if let Some(imu) = frame.imu.filter(is_possible) {
             let load = sole.latest.filter(|(_, at_s)| time_s - at_s < MAX_HOLE_S);
             self.paths[foot].push(time_s, &imu, load.map(|(load, _)| load));
+        } else {
+            self.paths[foot].pass(time_s);
         }
         if let Some(range_m) = frame.range_m.filter(|range_m| (0.02..2.0).contains(range_m)) {
             self.ranges_m.set(ticks(time_s), (time_s, range_m));

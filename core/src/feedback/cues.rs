@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Catalogue;
 use crate::assessment::Strategy;
-use crate::gait::Step;
+use crate::gait::{Step, TimedBy};
 use crate::insole::{Foot, PerFoot};
 use crate::stats;
 
@@ -115,6 +115,8 @@ struct Seen {
     foot: Foot,
     contact_s: f64,
     is_steady: bool,
+    /// Only pressure shows what a reminder is about.
+    has_pressure: bool,
     swing_s: f64,
     stride_s: f64,
     reminder: Option<CueKind>,
@@ -174,6 +176,7 @@ impl Cuer {
             foot: step.foot,
             contact_s: step.contact_s,
             is_steady: step.steady,
+            has_pressure: step.timed_by == TimedBy::Pressure,
             swing_s: step.swing_s.unwrap_or(0.0),
             stride_s: step.stride_s.unwrap_or(0.0),
             reminder: strategy().map(|strategy| match strategy {
@@ -221,7 +224,8 @@ impl Cuer {
             self.give(CueKind::MetronomeStop, None, time_s);
         }
         let interval_s = self.settings.interval_s.max(MIN_INTERVAL_S);
-        if is_good && has_news && self.reminds() && time_s - self.last_cue_s >= interval_s {
+        let can_judge = is_good && self.window.iter().all(|seen| seen.has_pressure);
+        if can_judge && has_news && self.reminds() && time_s - self.last_cue_s >= interval_s {
             self.remind(time_s, interval_s, has_sound_sensors);
         }
         self.cues.drain(..)

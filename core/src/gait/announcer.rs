@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lanes::{Lanes, TOTAL};
+use super::load_sums::{LoadSums, TOTAL};
 use super::stages::EARLIEST_PUSH_OFF;
 use super::stance::Stance;
 use super::trigger::{ON_LEVEL, Trigger};
@@ -10,15 +10,29 @@ use super::{Event, Listener, Stage};
 use crate::insole::{Foot, Region};
 
 const HEEL: usize = Region::Heel as usize;
+/// Shares of a step's height at which a contact and a foot-off are announced. They are lower than the
+/// trigger's, which would be late.
 const CONTACT_LEVEL: f32 = 0.06;
 const OFF_LEVEL: f32 = 0.12;
+/// A foot-off must also be this near to what the last swing read, or it is a dip in mid-stance.
+const UNLOADED_LEVEL: f32 = 0.15;
+/// A touch that falls back to this share of the contact level has come to nothing.
+const WITHDRAWN_SHARE: f32 = 0.5;
+/// A light touch within this share of the usual swing is a dragged toe.
+const EARLY_SWING: f64 = 0.6;
+/// A first swing is taken to be at most this share of its stance, as in healthy walking.
+const SWING_PER_STANCE: f64 = 0.6;
+/// How much of each step goes into the usual times, and at most what multiple of them.
+const LEARNING: f64 = 0.3;
+const MAX_SWING_LESSON: f64 = 1.5;
+const MAX_STANCE_LESSON: f64 = 2.0;
 const NEVER: (f64, Range<f32>) = (f64::MIN, 0.0..0.0);
 
 /// Exists from a foot's first step on; before that nothing is known of its range.
 pub(super) struct Announcer {
     foot: Foot,
     has_heel: bool,
-    unloaded: Lanes,
+    unloaded: LoadSums,
     per_height: f32,
     contact_level: f32,
     stance_s: f64,
@@ -40,7 +54,7 @@ impl Announcer {
             per_height: 0.0,
             contact_level: 0.0,
             stance_s: first.duration_s(),
-            swing_s: first.trough_s.min(0.6 * first.duration_s()),
+            swing_s: (first.contact_s - first.lift_s).min(SWING_PER_STANCE * first.duration_s()),
             stage: None,
             since_s: first.off_s,
             took_weight: false,
@@ -51,27 +65,30 @@ impl Announcer {
     }
 
     pub(super) fn learn(&mut self, stance: &Stance, height: f32) {
-        (self.unloaded, self.calm) = (stance.unloaded, NEVER);
+        let swing_s = (stance.contact_s - stance.lift_s).min(MAX_SWING_LESSON * self.swing_s);
+        let stance_s = stance.duration_s().min(MAX_STANCE_LESSON * self.stance_s);
+        self.unloaded = stance.unloaded;
         self.per_height = 1.0 / height;
-        self.swing_s += 0.3 * (stance.trough_s.min(1.5 * self.swing_s) - self.swing_s);
         self.contact_level = CONTACT_LEVEL.max(stance.unrest);
-        self.stance_s += 0.3 * (stance.duration_s().min(2.0 * self.stance_s) - self.stance_s);
+        self.swing_s += LEARNING * (swing_s - self.swing_s);
+        self.stance_s += LEARNING * (stance_s - self.stance_s);
+        self.calm = NEVER;
     }
 
     #[inline(always)]
     pub(super) fn update(
         &mut self,
         time_s: f64,
-        lanes: &Lanes,
+        sums: &LoadSums,
         trigger: &Trigger,
         listener: &mut impl Listener,
     ) {
         let floor = if trigger.amplitude.is_some() { trigger.floor } else { self.unloaded[TOTAL] };
-        let level = (lanes[TOTAL] - floor) * self.per_height;
+        let level = (sums[TOTAL] - floor) * self.per_height;
         let (until_s, levels) = &self.calm;
         let agrees = trigger.is_loaded | self.stage.is_none();
         if !(agrees & (time_s < *until_s) & (levels.start <= level) & (level < levels.end)) {
-            self.decide(time_s, level, [lanes[HEEL], lanes[TOTAL]], trigger, listener);
+            self.decide(time_s, level, [sums[HEEL], sums[TOTAL]], trigger, listener);
         }
     }
 
@@ -85,6 +102,7 @@ impl Announcer {
         listener: &mut impl Listener,
     ) {
         self.announce(time_s, level, loads, trigger, listener);
+        // Just short of the phase, so that rounding cannot skip its sample.
         let at_s = |phase: f32| self.since_s + 0.999 * f64::from(phase) * self.stance_s;
         self.calm = match self.stage {
             None => (f64::MAX, f32::MIN..self.contact_level.min(ON_LEVEL)),
@@ -103,23 +121,25 @@ impl Announcer {
         trigger: &Trigger,
         listener: &mut impl Listener,
     ) {
-        let (foot, elapsed_s) = (self.foot, time_s - self.since_s);
+        let foot = self.foot;
+        let elapsed_s = time_s - self.since_s;
         let is_walking = trigger.amplitude.is_some();
         let Some(stage) = self.stage else {
-            // Early in the swing, a light touch is a dragged toe.
-            let is_early = elapsed_s < 0.6 * self.swing_s;
+            let is_early = elapsed_s < EARLY_SWING * self.swing_s;
             if level < if is_early { ON_LEVEL } else { self.contact_level } {
                 return;
             }
-            (self.stage, self.since_s, self.took_weight) = (Some(Stage::Contact), time_s, false);
+            self.stage = Some(Stage::Contact);
+            self.since_s = time_s;
+            self.took_weight = false;
             return listener.event(Event::Contact { foot, time_s });
         };
         self.took_weight |= level >= ON_LEVEL;
         let has_lifted = if self.took_weight {
-            level < OFF_LEVEL && (load - self.unloaded[TOTAL]) * self.per_height < 0.15
+            level < OFF_LEVEL && (load - self.unloaded[TOTAL]) * self.per_height < UNLOADED_LEVEL
                 || (is_walking && !trigger.is_loaded && trigger.open_since_s().is_none())
         } else {
-            level < 0.5 * self.contact_level
+            level < WITHDRAWN_SHARE * self.contact_level
         };
         if has_lifted {
             self.stage = None;

@@ -1,67 +1,102 @@
-//! Decides which stances are steps: those that come in a walking rhythm.
+//! Decides which landings count: those that come in a walking rhythm.
+//!
+//! A stance waits until its neighbours prove a walk. While that walk is under way, each step-like
+//! stance counts at once, and takes with it the doubtful ones that came in between.
 
+use super::rhythm::{Span, is_hop};
 use super::sensors::SensorWatch;
-use super::stance::Stance;
-use super::walk::Walk;
-use super::{Listener, MAX_SWING_S};
+use super::stance::{End, Stance};
+use super::step_times::StepTimes;
+use super::{Listener, MAX_STANCE_S, MAX_SWING_S, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
 
 /// How many of a foot's stances may wait for proof that they were part of a walk.
 const MAX_WAITING: usize = 4;
 /// A foot in the air reads no more than this above its usual floor, as a share of a step.
 const MAX_LIFT: f32 = 0.12;
+/// A stance with a raised floor and this much of the usual height shows an offset that has moved.
+const MOVED_OFFSET_HEIGHT: f32 = 0.85;
+/// A touch has under these shares of the usual height: if it rolls, and if it does not.
+const ROLLING_TOUCH_HEIGHT: f32 = 0.25;
+const TOUCH_HEIGHT: f32 = 0.35;
+/// So has a load that is under these shares of both the usual height and the usual time.
+const BRIEF_TOUCH_HEIGHT: f32 = 0.7;
+const BRIEF_TOUCH_TIME: f64 = 0.35;
+/// After this long without a step, light stances that roll mean that the gain has dropped.
+const STALE_S: f64 = 60.0;
 /// A cut-off stance that is already this much longer than usual is the start of standing.
 const STANDING_FACTOR: f64 = 1.15;
+/// The same before any step has shown what is usual.
+const STANDING_S: f64 = 1.0;
+/// How much of each new step goes into the usual floor, and into the usual height and time.
+const FLOOR_LEARNING: f32 = 0.5;
+const LEARNING: f32 = 0.2;
+/// One step teaches no more than these multiples of the usual height and time.
+const MAX_HEIGHT_LESSON: f32 = 2.0;
+const MAX_TIME_LESSON: f64 = 1.5;
 
 /// What one foot's steps are like. It outlasts a bout, which is how sitting is known afterwards.
 #[derive(Clone, Copy)]
-struct Usual {
+struct UsualStep {
     floor: f32,
     height: f32,
     stance_s: f64,
     seen_s: f64,
 }
 
-impl Usual {
-    fn of(stance: &Stance) -> Usual {
-        let (stance_s, seen_s) = (stance.duration_s(), stance.off_s);
-        Usual { floor: stance.floor(), height: stance.height(), stance_s, seen_s }
+impl UsualStep {
+    fn of(stance: &Stance) -> UsualStep {
+        UsualStep {
+            floor: stance.floor(),
+            height: stance.height(),
+            stance_s: stance.duration_s(),
+            seen_s: stance.off_s,
+        }
     }
 
     fn learn(&mut self, stance: &Stance) {
-        self.floor += 0.5 * (stance.floor() - self.floor);
-        self.height += 0.2 * (stance.height().min(2.0 * self.height) - self.height);
-        self.stance_s += 0.2 * (stance.duration_s().min(1.5 * self.stance_s) - self.stance_s);
+        let height = stance.height().min(MAX_HEIGHT_LESSON * self.height);
+        let stance_s = stance.duration_s().min(MAX_TIME_LESSON * self.stance_s);
+        self.floor += FLOOR_LEARNING * (stance.floor() - self.floor);
+        self.height += LEARNING * (height - self.height);
+        self.stance_s += f64::from(LEARNING) * (stance_s - self.stance_s);
         self.seen_s = stance.off_s;
     }
 
     /// A toe that catches, or a foot that taps while its owner sits.
     fn is_touch(&self, stance: &Stance) -> bool {
         let share = stance.height() / self.height;
-        share < if stance.evidence.rolls { 0.25 } else { 0.35 }
-            || (share < 0.7 && stance.duration_s() < 0.35 * self.stance_s)
+        // A foot that comes to a stand takes only its part of the weight.
+        let is_excused = stance.shape.rolls || stance.end == End::Standing;
+        let is_brief = stance.duration_s() < BRIEF_TOUCH_TIME * self.stance_s;
+        share < if is_excused { ROLLING_TOUCH_HEIGHT } else { TOUCH_HEIGHT }
+            || (share < BRIEF_TOUCH_HEIGHT && is_brief && stance.end == End::FootOff)
     }
 
-    /// The foot got lighter, but not as light as it is in the air. An offset that has moved
-    /// leaves the height alone, which a shift of weight does not.
+    /// The foot got lighter, but not as light as it is in the air.
     fn is_shift(&self, stance: &Stance) -> bool {
-        self.lift(stance) > MAX_LIFT
-            && !stance.evidence.is_certain
-            && stance.height() < 0.85 * self.height
+        !self.was_in_the_air(stance)
+            && !stance.shape.is_certain
+            && stance.height() < MOVED_OFFSET_HEIGHT * self.height
     }
 
-    fn lift(&self, stance: &Stance) -> f32 {
-        (stance.floor() - self.floor) / self.height
+    fn was_in_the_air(&self, stance: &Stance) -> bool {
+        (stance.floor() - self.floor) / self.height <= MAX_LIFT
     }
 }
 
 pub(super) struct Bouts {
-    usual: PerFoot<Option<Usual>>,
+    usual: PerFoot<Option<UsualStep>>,
     waiting: Vec<Stance>,
-    walk: Walk,
+    pub times: StepTimes,
     pub watches: PerFoot<SensorWatch>,
-    /// The foot, contact and foot-off of the last stance that rolled.
-    last_roll: Option<(Foot, f64, f64)>,
+    /// The last stance that rolled, the last push as on a pedal, and the last that was counted.
+    last_roll: Option<Span>,
+    last_push: Option<Span>,
+    last_counted: Option<Span>,
+    /// When an IMU last saw a foot go somewhere.
+    travelled_s: f64,
+    /// The end of the data in which a foot was last found standing.
     stood_until_s: f64,
 }
 
@@ -70,27 +105,21 @@ impl Default for Bouts {
         Bouts {
             usual: PerFoot::default(),
             waiting: Vec::with_capacity(2 * MAX_WAITING),
-            walk: Walk::default(),
+            times: StepTimes::default(),
             watches: PerFoot::default(),
             last_roll: None,
+            last_push: None,
+            last_counted: None,
+            travelled_s: f64::MIN,
             stood_until_s: f64::MIN,
         }
     }
 }
 
-/// Whether `next` takes the weight over from `first`, as in walking.
-pub(super) fn alternates(first: (Foot, f64, f64), next: &Stance) -> bool {
-    let (foot, contact_s, off_s) = first;
-    let margin_s = 0.1 * (off_s - contact_s).min(next.duration_s());
-    foot != next.foot
-        && next.contact_s > contact_s + margin_s
-        && next.contact_s < off_s + 2.0 * margin_s
-        && next.off_s > off_s + margin_s
-}
-
 impl Bouts {
     pub(super) fn set_layout(&mut self, foot: Foot, layout: &Layout) {
-        (self.usual[foot], self.watches[foot]) = (None, SensorWatch::new(layout));
+        self.usual[foot] = None;
+        self.watches[foot] = SensorWatch::new(layout);
     }
 
     /// Says that no stance with an earlier contact will come.
@@ -101,51 +130,130 @@ impl Bouts {
                 self.waiting.retain(|stance| stance.foot != foot);
             }
         }
-        self.walk
-            .advance_to(self.waiting.first().map_or(time_s, |first| first.contact_s), listener);
+        let settled_s = self.waiting.first().map_or(time_s, |first| first.contact_s);
+        self.times.advance_to(settled_s, listener);
     }
 
     /// `is_alone` says that the other insole gave nothing at the time.
     pub(super) fn take(
         &mut self,
-        stance: &mut Stance,
+        mut stance: Stance,
         is_alone: bool,
         listener: &mut impl Listener,
     ) {
         let foot = stance.foot;
-        if stance.is_cut_off {
-            return self.take_cut_off(stance, listener);
+        if self.is_exercise(&stance) {
+            self.times.is_broken[foot] = true;
+            return;
         }
-        if let Some(usual) = self.usual[foot] {
-            // A gain that has dropped must not silence the foot for good.
-            let is_stale = stance.evidence.rolls && stance.contact_s - usual.seen_s > 60.0;
-            if usual.is_touch(stance) && !is_stale {
-                self.walk.is_broken[foot] |= stance.follows_break;
-                return;
+        if stance.end == End::CutOff {
+            if !self.stands(&stance) {
+                return self.take_cut_off(stance, listener);
             }
-            if usual.is_shift(stance) {
-                self.walk.is_broken[foot] = true;
-                return;
-            }
-            if usual.is_touch(stance) {
-                self.usual[foot] = None;
-            }
+            stance.end = End::Standing;
         }
-        stance.follows_break |= std::mem::take(&mut self.walk.is_broken[foot]);
-        // A weak foot may come down slowly and flat. The other foot's step vouches for it.
-        let is_vouched_for = self.last_roll.is_some_and(|roll| alternates(roll, stance));
-        stance.evidence.is_step_like |= stance.evidence.is_plausible && is_vouched_for;
-        if stance.evidence.rolls {
-            self.last_roll = Some((foot, stance.contact_s, stance.off_s));
+        if !stance.travels() && !self.is_like_usual(&stance) {
+            return;
         }
-        let goes_on = self.walk.is_under_way() && self.usual[foot].is_some();
-        if goes_on && stance.evidence.is_step_like && self.waiting.is_empty() {
-            return self.count(stance, listener);
+        stance.follows_break |= std::mem::take(&mut self.times.is_broken[foot]);
+        self.vouch_for(&mut stance);
+        let is_step_like = stance.shape.is_step_like;
+        let is_known =
+            self.usual[foot].is_some() || stance.travels() || stance.end == End::Standing;
+        let goes_on = self.times.is_under_way() && is_known && is_step_like;
+        if goes_on && self.waiting.is_empty() {
+            return self.count(&stance, listener);
         }
-        let (is_step_like, latest) = (stance.evidence.is_step_like, Usual::of(stance));
-        if is_step_like && self.usual[foot].is_none() {
+        let is_trusted = is_alone || self.times.is_under_way() || !stance.shape.could_roll;
+        self.add_waiting(stance);
+        if goes_on {
+            let feet = PerFoot::from_fn(|which| which == foot || self.usual[which].is_some());
+            self.count_waiting(0, feet, listener);
+        } else if let Some(start) = self.start_of_alternation().or(self.start_of_travel()) {
+            self.count_waiting(start, PerFoot { left: true, right: true }, listener);
+        } else if let Some(start) = self.start_of_run(foot, is_trusted) {
+            self.count_waiting(start, PerFoot::from_fn(|which| which == foot), listener);
+        }
+    }
+
+    /// Hopping, pedalling and marching on the spot are not walking.
+    fn is_exercise(&mut self, stance: &Stance) -> bool {
+        let is_push = stance.shape.is_push && !stance.travels();
+        let push_before = std::mem::replace(&mut self.last_push, is_push.then(|| Span::of(stance)));
+        let is_pedalling = is_push && push_before.is_some_and(|push| push.has_lull_before(stance));
+        if stance.travels() {
+            self.travelled_s = stance.contact_s;
+        }
+        // In a turn, one foot steps on the spot while the other goes round it.
+        let is_marching =
+            stance.is_on_the_spot() && stance.contact_s - self.travelled_s > MAX_STANCE_S;
+        is_hop(stance) || is_pedalling || is_marching
+    }
+
+    /// Whether it is neither a touch nor a shift of weight, beside this foot's earlier steps.
+    fn is_like_usual(&mut self, stance: &Stance) -> bool {
+        let foot = stance.foot;
+        let Some(usual) = self.usual[foot] else { return true };
+        // A gain that has dropped must not silence the foot for good.
+        let is_stale = stance.shape.rolls && stance.contact_s - usual.seen_s > STALE_S;
+        if usual.is_touch(stance) && !is_stale {
+            self.times.is_broken[foot] |= stance.follows_break;
+            return false;
+        }
+        if usual.is_shift(stance) {
+            self.times.is_broken[foot] = true;
+            return false;
+        }
+        if usual.is_touch(stance) {
+            self.usual[foot] = None;
+        }
+        true
+    }
+
+    /// A weak foot may come down slowly and flat, and any foot does when it comes to a stand. The
+    /// other foot's step just before vouches for it.
+    fn vouch_for(&mut self, stance: &mut Stance) {
+        let follows =
+            |before: Option<Span>| before.is_some_and(|span| span.alternates_with(stance));
+        let is_vouched_for =
+            follows(self.last_roll) || (stance.end == End::Standing && follows(self.last_counted));
+        stance.shape.is_step_like |= stance.shape.is_plausible && is_vouched_for;
+        if stance.shape.rolls {
+            self.last_roll = Some(Span::of(stance));
+        }
+    }
+
+    /// Whether a stance that the data stops in had already become standing.
+    fn stands(&mut self, stance: &Stance) -> bool {
+        let longest_s =
+            self.usual[stance.foot].map_or(STANDING_S, |usual| STANDING_FACTOR * usual.stance_s);
+        if stance.duration_s() > longest_s {
+            self.stood_until_s = stance.off_s;
+        }
+        // The other foot may land beside one that stands.
+        stance.contact_s <= self.stood_until_s
+    }
+
+    /// Half a stance proves no walk, and says nothing of what is usual. It counts only as the next
+    /// step of a walk that is under way.
+    fn take_cut_off(&mut self, mut stance: Stance, listener: &mut impl Listener) {
+        let was_in_the_air = self.usual[stance.foot].is_some_and(|u| u.was_in_the_air(&stance));
+        if self.times.is_under_way() && self.waiting.is_empty() && was_in_the_air {
+            stance.follows_break |= self.times.is_broken[stance.foot];
+            self.count(&stance, listener);
+        }
+    }
+
+    fn add_waiting(&mut self, stance: Stance) {
+        let foot = stance.foot;
+        if stance.shape.is_step_like && self.usual[foot].is_none() {
             // Before the first steps nothing was known, so noise may be waiting too.
-            self.waiting.retain(|s| s.foot != foot || !(latest.is_touch(s) || latest.is_shift(s)));
+            let latest = UsualStep::of(&stance);
+            let is_noise = |s: &Stance| match stance.timed_by {
+                TimedBy::Pressure => latest.is_touch(s) || latest.is_shift(s),
+                _ => !s.shape.is_step_like,
+            };
+            self.waiting.retain(|s| s.foot != foot || s.travels() || !is_noise(s));
         }
         let mut own = (0..self.waiting.len()).filter(|&index| self.waiting[index].foot == foot);
         if let (MAX_WAITING, Some(oldest), Some(next)) =
@@ -154,55 +262,47 @@ impl Bouts {
             self.waiting[next].follows_break = true;
             self.waiting.remove(oldest);
         }
-        let is_trusted = is_alone || self.walk.is_under_way() || !stance.evidence.could_roll;
-        self.waiting.push(stance.clone());
-        if goes_on && is_step_like {
-            self.count_waiting(0, PerFoot::from_fn(|foot| self.usual[foot].is_some()), listener);
-        } else if let Some(start) = self.start_of_alternation() {
-            self.count_waiting(start, PerFoot { left: true, right: true }, listener);
-        } else if let Some(start) = self.start_of_run(foot, is_trusted) {
-            self.count_waiting(start, PerFoot::from_fn(|which| which == foot), listener);
-        }
-    }
-
-    /// Half a stance proves no walk, and teaches nothing. It counts as the next step of one.
-    fn take_cut_off(&mut self, stance: &mut Stance, listener: &mut impl Listener) {
-        let Some(usual) = self.usual[stance.foot] else { return };
-        if stance.duration_s() > STANDING_FACTOR * usual.stance_s {
-            // The other foot may yet land beside it.
-            self.stood_until_s = stance.off_s;
-        } else if self.walk.is_under_way()
-            && self.waiting.is_empty()
-            && stance.contact_s > self.stood_until_s
-            && usual.lift(stance) <= MAX_LIFT
-        {
-            stance.follows_break |= self.walk.is_broken[stance.foot];
-            self.walk.add(stance, listener);
-        }
+        self.waiting.push(stance);
     }
 
     /// Where the waiting stances begin to alternate, if that proves a walk.
     fn start_of_alternation(&self) -> Option<usize> {
         let pairs = self.waiting.windows(2).rev();
-        let links = pairs
-            .take_while(|p| alternates((p[0].foot, p[0].contact_s, p[0].off_s), &p[1]))
-            .count();
+        let links = pairs.take_while(|pair| Span::of(&pair[0]).alternates_with(&pair[1])).count();
         let run_start = self.waiting.len() - 1 - links;
+        let run = &self.waiting[run_start..];
         let ends_with = |count: usize, test: fn(&Stance) -> bool| {
-            links + 1 >= count && self.waiting.iter().rev().take(count).all(test)
+            run.len() >= count && run.iter().rev().take(count).all(test)
         };
-        let is_proof =
-            ends_with(2, |s| s.evidence.rolls) || ends_with(3, |s| s.evidence.is_step_like);
-        let first_step = self.waiting[run_start..].iter().position(|s| s.evidence.is_step_like)?;
+        // A bout that comes to a stand has no more proof to wait for.
+        let is_whole_bout = ends_with(1, |s| s.end == End::Standing)
+            && ends_with(2, |s| s.shape.is_step_like)
+            && run.iter().any(|s| s.shape.is_certain);
+        let is_proof = ends_with(2, |s| s.shape.rolls)
+            || ends_with(3, |s| s.shape.is_step_like)
+            || is_whole_bout;
+        let first_step = run.iter().position(|s| s.shape.is_step_like)?;
         // A walk's very first step is often too gentle to look like one.
         is_proof.then_some(run_start + first_step.saturating_sub(1))
+    }
+
+    /// Where the feet begin to go somewhere, if that proves a walk: each has moved, or one has moved
+    /// twice the same way. Their order is not looked at, since their clocks may be unrelated.
+    fn start_of_travel(&self) -> Option<usize> {
+        let last = self.waiting.last().filter(|last| last.travels())?;
+        let earlier = &self.waiting[..self.waiting.len() - 1];
+        let leads_to_last = |s: &Stance| s.travels() && (s.foot != last.foot || last.travels_on);
+        earlier.iter().position(Stance::travels).filter(|_| earlier.iter().any(leads_to_last))
     }
 
     /// Where one foot's own run begins, if that proves a walk. Beside a working insole that is
     /// not stepping, only rolling stances do.
     fn start_of_run(&self, foot: Foot, is_trusted: bool) -> Option<usize> {
         let own = self.waiting.iter().enumerate().rev().filter(|(_, stance)| stance.foot == foot);
-        let proves = |s: &Stance| s.evidence.rolls || (is_trusted && s.evidence.is_step_like);
+        let proves = |s: &Stance| {
+            s.timed_by == TimedBy::Pressure
+                && (s.shape.rolls || (is_trusted && s.shape.is_step_like))
+        };
         let (start, first) = own.clone().take_while(|(_, stance)| proves(stance)).nth(2)?;
         // Here too, the gentle first step comes just before.
         let leads =
@@ -222,8 +322,11 @@ impl Bouts {
     }
 
     fn count(&mut self, stance: &Stance, listener: &mut impl Listener) {
-        self.usual[stance.foot].get_or_insert(Usual::of(stance)).learn(stance);
-        self.watches[stance.foot].add_step(&stance.sensor_ranges);
-        self.walk.add(stance, listener);
+        if stance.end == End::FootOff && stance.timed_by == TimedBy::Pressure {
+            self.usual[stance.foot].get_or_insert(UsualStep::of(stance)).learn(stance);
+            self.watches[stance.foot].add_step(&stance.sensor_ranges);
+        }
+        self.last_counted = Some(Span::of(stance));
+        self.times.add(stance, listener);
     }
 }

@@ -7,16 +7,24 @@
 use std::ops::Range;
 
 use super::history::History;
-use super::trigger::{DRAG_LEVEL, EDGE_REACH, Loading, OFF_LEVEL, ON_LEVEL, Usual};
+use super::trigger::{DRAG_LEVEL, EDGE_REACH, Loading, OFF_LEVEL, ON_LEVEL};
 
 /// Chosen on gaitndd and the Moticon walks together; half a unit either way changes little.
 const CONTACT_SLOPE: f64 = 1.8;
 const OFF_SLOPE: f64 = 2.3;
+/// A gentle edge gets a gentler slope: no more than a share of its own, and no less than this.
 const LEAST_SLOPE: f64 = 0.8;
 const MAX_SHARE_OF_EDGE: f64 = 0.6;
 /// How long before the main rise a heel may have bounced, as a share of the stance.
 const BOUNCE_REACH: f64 = 0.12;
+/// No stance is shorter, even in a sprint.
 const MIN_STANCE_S: f64 = 0.15;
+/// A knee stands out once the tilted signal has risen again by this share of the height, plus this
+/// many times its roughness.
+const KNEE_DEPTH: f64 = 0.002;
+const KNEE_DEPTH_PER_ROUGHNESS: f64 = 1.5;
+/// A standing foot keeps at least this share of its landing's load.
+const MIN_STANDING_LEVEL: f32 = 0.15;
 /// A foot is about as light after a stance as before it. After standing, or after a dip in
 /// mid-stance, it is lighter. Once walking is under way, a dragged foot gets more room.
 const MAX_FLOOR_CHANGE: f32 = 0.25;
@@ -84,7 +92,8 @@ impl<'a> Rise<'a> {
         let earlier = (0..=start).rev().take_while(within(EDGE_REACH));
         let slope = self.slope(CONTACT_SLOPE, [rising, self.risen], stance_s);
         // The first knee that stands out of the noise ends the search.
-        let noise = 0.002 + 1.5 * f64::from(roughness(&loads[self.risen..fallen]) / self.height);
+        let roughness = f64::from(roughness(&loads[self.risen..fallen]) / self.height);
+        let noise = KNEE_DEPTH + KNEE_DEPTH_PER_ROUGHNESS * roughness;
         lowest(earlier.map(|index| self.tilted(index, -slope)), noise)
     }
 
@@ -103,7 +112,7 @@ pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
         return None;
     }
     let (on, fallen) = (history.index_at(loading.on_s), history.index_at(loading.off_s));
-    let floor_after = loads.get(fallen..)?.iter().copied().reduce(super::lanes::smaller)?;
+    let floor_after = loads.get(fallen..)?.iter().copied().reduce(super::load_sums::smaller)?;
     let (floor, height) = (loading.floor_before, loading.peak - loading.floor_before);
     let max_change = if loading.follows_step { MAX_FLOOR_CHANGE_WALKING } else { MAX_FLOOR_CHANGE };
     if (floor_after - floor).abs() > max_change * (loading.peak - floor_after.min(floor)) {
@@ -121,13 +130,28 @@ pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
     rise.edges(rise.before(fallen, stance_s)?, after, off_s)
 }
 
-/// The edges of a stance that the data stops in. Its last sample stands in for its end, and recent
-/// steps for its height and length.
-pub(super) fn find_cut_off(history: &History, loading: &Loading, usual: Usual) -> Option<Edges> {
-    let (floor, end) = (loading.floor_before, history.loads.len());
-    let height = usual.height.max(loading.peak - floor);
-    let rise = Rise::of(history, history.index_at(loading.on_s)..end, floor, height)?;
-    rise.edges(rise.before(end, usual.stance_s)?, end - 1, || history.times_s[end - 1])
+/// Whether a loading that gave no stance left the foot on the ground.
+pub(super) fn stays_loaded(history: &History, loading: &Loading) -> bool {
+    let level = loading.floor_before + MIN_STANDING_LEVEL * (loading.peak - loading.floor_before);
+    let after = &history.loads[history.index_at(loading.off_s)..];
+    loading.outlasts_step || after.iter().all(|&load| load > level)
+}
+
+/// The edges of a stance whose foot-off is not known. The last sample before `until_s` stands in
+/// for it, and recent steps for the stance's length.
+pub(super) fn find_contact(
+    history: &History,
+    loading: &Loading,
+    least_height: f32,
+    until_s: f64,
+) -> Option<Edges> {
+    let loaded = history.index_at(loading.on_s)..history.index_at(until_s);
+    let end = loaded.end;
+    let peak =
+        history.loads.get(loaded.clone())?.iter().copied().reduce(super::load_sums::larger)?;
+    let height = Some(least_height.max(peak - loading.floor_before)).filter(|h| h.is_normal())?;
+    let rise = Rise::of(history, loaded, loading.floor_before, height)?;
+    rise.edges(rise.before(end, loading.usual_stance_s)?, end - 1, || history.times_s[end - 1])
 }
 
 /// The mean bend from sample to sample, which is about twice the noise's standard deviation.
@@ -135,8 +159,8 @@ pub(super) fn roughness(loads: &[f32]) -> f32 {
     let bend = |at: &[f32]| (at[0] - 2.0 * at[1] + at[2]).abs();
     // Four running sums fill a vector register.
     let fours = loads.array_windows::<6>().step_by(4);
-    let sums = fours
-        .fold([0.0; 4], |sums, six| std::array::from_fn(|lane| sums[lane] + bend(&six[lane..])));
+    let sums =
+        fours.fold([0.0; 4], |sums, six| std::array::from_fn(|sum| sums[sum] + bend(&six[sum..])));
     let rest = &loads[loads.len().saturating_sub(2) / 4 * 4..];
     sums.into_iter().chain(rest.windows(3).map(bend)).sum::<f32>() / loads.len().max(1) as f32
 }

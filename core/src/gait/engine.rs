@@ -1,12 +1,22 @@
-//! Both feet together. The result does not depend on how their frames are interleaved.
+//! Takes both feet's frames, and passes their stances on in order of contact.
+//!
+//! A stance waits until nothing earlier can come from either foot or either signal, so the result
+//! does not depend on how the feet's frames are interleaved.
+
+use std::collections::VecDeque;
 
 use super::bouts::Bouts;
+use super::motion::{Motion, Pressure};
+use super::quality::Coverage;
+use super::rhythm::{TOGETHER_S, land_together};
 use super::tracker::Tracker;
-use super::{Curves, Event, Quality, Step};
-use crate::insole::{Foot, Frame, Layout, PerFoot};
+use super::{Curves, Event, LastLanding, Quality, Step, Swing, TimedBy};
+use crate::insole::{Foot, Layout, PerFoot};
 
 /// How long one foot's stances wait for a silent other foot, whose radio may only have stalled.
 const MAX_WAIT_S: f64 = 20.0;
+/// Pressure that is this far behind its own foot's IMU has stopped.
+const MAX_PRESSURE_LAG_S: f64 = 2.0;
 /// For each foot, so twice as often in all.
 const REVIEW_EVERY_S: f64 = 0.4;
 
@@ -15,18 +25,30 @@ pub(crate) trait Listener {
     fn event(&mut self, event: Event);
 
     fn step(&mut self, step: &Step, curves: &Curves);
+
+    fn last_landing(&mut self, landing: LastLanding);
 }
 
-#[derive(Default)]
 pub(crate) struct Engine {
     layouts: PerFoot<Option<Layout>>,
     /// Boxed, or the compiler chooses between the feet again for every field of every frame.
     trackers: PerFoot<Option<Box<Tracker>>>,
+    motions: PerFoot<Motion>,
     bouts: Bouts,
-    reviewed_s: [f64; 2],
+    reviewed_s: PerFoot<f64>,
 }
 
 impl Engine {
+    pub(crate) fn new() -> Engine {
+        Engine {
+            layouts: PerFoot::default(),
+            trackers: PerFoot::default(),
+            motions: PerFoot::from_fn(Motion::new),
+            bouts: Bouts::default(),
+            reviewed_s: PerFoot::default(),
+        }
+    }
+
     pub(crate) fn set_layout(&mut self, foot: Foot, layout: &Layout, listener: &mut impl Listener) {
         if self.layouts[foot].as_ref() == Some(layout) {
             return;
@@ -34,31 +56,69 @@ impl Engine {
         self.gap(foot, listener);
         let mut tracker = Box::new(Tracker::new(foot, layout));
         if let Some(old) = self.trackers[foot].take() {
-            (tracker.finder.coverage, tracker.finder.stances) =
-                (old.finder.coverage, old.finder.stances);
+            tracker.finder.coverage = old.finder.coverage;
+            tracker.finder.stances = old.finder.stances;
         }
         self.bouts.set_layout(foot, layout);
-        (self.layouts[foot], self.trackers[foot]) = (Some(layout.clone()), Some(tracker));
+        self.layouts[foot] = Some(layout.clone());
+        self.trackers[foot] = Some(tracker);
     }
 
     pub(crate) fn layouts(&self) -> &PerFoot<Option<Layout>> {
         &self.layouts
     }
 
+    /// Says that nothing relates one foot's clock to the other's. Call it before any frame.
+    pub(crate) fn set_separate_clocks(&mut self) {
+        self.bouts.times.has_separate_clocks = true;
+    }
+
+    pub(crate) fn has_separate_clocks(&self) -> bool {
+        self.bouts.times.has_separate_clocks
+    }
+
     #[inline]
-    pub(crate) fn push(&mut self, frame: &Frame<'_>, listener: &mut impl Listener) {
-        let Some(tracker) =
-            self.trackers[frame.foot].as_mut().filter(|_| !frame.pressure.is_empty())
-        else {
-            return;
-        };
-        tracker.push(frame.time_s, frame.pressure, listener);
-        let (reached_s, reviewed_s) =
-            (tracker.finder.coverage.last_s, &mut self.reviewed_s[frame.foot as usize]);
-        if (reached_s - *reviewed_s).abs() >= REVIEW_EVERY_S {
-            *reviewed_s = reached_s;
-            self.review(false, listener);
+    pub(crate) fn push_pressure(
+        &mut self,
+        foot: Foot,
+        time_s: f64,
+        readings: &[f32],
+        listener: &mut impl Listener,
+    ) {
+        if let Some(tracker) = &mut self.trackers[foot] {
+            tracker.push(time_s, readings, listener);
+            let reached_s = tracker.finder.coverage.last_s;
+            self.review_if_due(foot, reached_s, listener);
         }
+    }
+
+    /// Takes what a foot's path has found. No swing that lands before `settled_s` is still to come.
+    pub(crate) fn push_swings(
+        &mut self,
+        foot: Foot,
+        swings: impl Iterator<Item = Swing>,
+        settled_s: Option<f64>,
+    ) {
+        let motion = &mut self.motions[foot];
+        swings.for_each(|swing| motion.add(swing));
+        motion.settled_s = settled_s.unwrap_or(f64::INFINITY);
+    }
+
+    /// Notes an inertial sample, after the swings that it led to.
+    pub(crate) fn note_imu(&mut self, foot: Foot, time_s: f64, listener: &mut impl Listener) {
+        let coverage = &mut self.motions[foot].coverage;
+        if !coverage.add_on_time(time_s) {
+            if !coverage.admits(time_s) {
+                return;
+            }
+            coverage.add(time_s);
+        }
+        if let Some(tracker) = &mut self.trackers[foot]
+            && time_s - tracker.finder.coverage.last_s > MAX_PRESSURE_LAG_S
+        {
+            tracker.interrupt(listener);
+        }
+        self.review_if_due(foot, time_s, listener);
     }
 
     pub(crate) fn gap(&mut self, foot: Foot, listener: &mut impl Listener) {
@@ -73,52 +133,87 @@ impl Engine {
         self.review(true, listener);
     }
 
-    /// The first and last time of either foot.
-    pub(crate) fn span_s(&self) -> Option<(f64, f64)> {
-        (self.trackers.iter().filter_map(|(_, tracker)| tracker.as_ref()))
-            .filter_map(|tracker| {
-                Some((tracker.finder.coverage.first_s?, tracker.finder.coverage.last_s))
-            })
+    fn coverage(&self, foot: Foot, signal: TimedBy) -> Option<&Coverage> {
+        let coverage = match signal {
+            TimedBy::Motion => &self.motions[foot].coverage,
+            _ => &self.trackers[foot].as_ref()?.finder.coverage,
+        };
+        coverage.first_s.and(Some(coverage))
+    }
+
+    /// The first and last time of these feet, in either signal.
+    fn span_of_s(&self, feet: &[Foot]) -> Option<(f64, f64)> {
+        let signals = |&foot: &Foot| [TimedBy::Pressure, TimedBy::Motion].map(|by| (foot, by));
+        (feet.iter().flat_map(signals).filter_map(|(foot, signal)| self.coverage(foot, signal)))
+            .filter_map(|coverage| Some((coverage.first_s?, coverage.last_s)))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
-    pub(crate) fn quality(&self, foot: Foot) -> Option<Quality> {
-        let tracker =
-            self.trackers[foot].as_ref().filter(|t| t.finder.coverage.first_s.is_some())?;
-        let (first_s, last_s) = self.span_s()?;
-        Some(
-            tracker
-                .finder
-                .coverage
-                .quality(last_s - first_s, self.bouts.watches[foot].flat_sensors()),
-        )
+    /// The first and last time of either foot.
+    pub(crate) fn span_s(&self) -> Option<(f64, f64)> {
+        self.span_of_s(&Foot::BOTH)
+    }
+
+    pub(crate) fn quality(&self, foot: Foot, signal: TimedBy) -> Option<Quality> {
+        // Loggers of their own start and stop when they like, so that is no loss.
+        let is_own_logger = self.has_separate_clocks() && signal == TimedBy::Motion;
+        let (first_s, last_s) =
+            if is_own_logger { self.span_of_s(&[foot]) } else { self.span_s() }?;
+        let flat_sensors = self.bouts.watches[foot].flat_sensors();
+        Some(self.coverage(foot, signal)?.quality(last_s - first_s, flat_sensors))
+    }
+
+    #[inline]
+    fn review_if_due(&mut self, foot: Foot, reached_s: f64, listener: &mut impl Listener) {
+        if reached_s - self.reviewed_s[foot] >= REVIEW_EVERY_S || self.reviewed_s[foot] == 0.0 {
+            self.reviewed_s[foot] = reached_s;
+            self.review(false, listener);
+        }
+    }
+
+    /// Joins a foot's two signals. Gives the time before which all its stances are now joined.
+    fn join(&mut self, foot: Foot, is_final: bool) -> f64 {
+        let Some((_, reached_s)) = self.span_of_s(&[foot]) else {
+            return if is_final { f64::INFINITY } else { f64::NEG_INFINITY };
+        };
+        let mut none = VecDeque::new();
+        let pressure = match &mut self.trackers[foot] {
+            Some(tracker) => Pressure {
+                settled_s: tracker.settled_s(reached_s - MAX_PRESSURE_LAG_S),
+                stances: &mut tracker.finder.stances,
+            },
+            None => Pressure { stances: &mut none, settled_s: reached_s },
+        };
+        let settled_s = if is_final { f64::INFINITY } else { pressure.settled_s };
+        self.motions[foot].join(Pressure { settled_s, ..pressure })
     }
 
     /// Passes stances on in order of contact, as far as both feet are known.
     #[inline(never)]
     fn review(&mut self, is_final: bool, listener: &mut impl Listener) {
         let waited_s = self.span_s().map_or(f64::NEG_INFINITY, |(_, last_s)| last_s - MAX_WAIT_S);
+        // The margin lets a stance see one of the other foot that lands with it.
+        let settled_s =
+            PerFoot::from_fn(|foot| self.join(foot, is_final).max(waited_s) - TOGETHER_S);
         loop {
             let next_s = PerFoot::from_fn(|foot| {
-                let tracker =
-                    self.trackers[foot].as_ref().filter(|t| t.finder.coverage.first_s.is_some());
-                match tracker.and_then(|tracker| tracker.finder.stances.front()) {
-                    Some(stance) => stance.contact_s,
-                    None if is_final => f64::INFINITY,
-                    None => tracker.map_or(waited_s, |tracker| tracker.settled_s().max(waited_s)),
-                }
+                self.motions[foot].joined.front().map_or(settled_s[foot], |next| next.contact_s)
             });
             let foot = if next_s.left <= next_s.right { Foot::Left } else { Foot::Right };
             self.bouts.advance_to(next_s[foot], listener);
+            let Some(mut stance) = self.motions[foot].joined.pop_front() else { return };
+            let is_unrelated =
+                self.has_separate_clocks() && (stance.shape.rolls || stance.travels());
+            if let Some(other) = self.motions[foot.other()].joined.front_mut()
+                && !is_unrelated
+                && land_together(&stance, other)
+            {
+                stance.lands_with_other = true;
+                other.lands_with_other = true;
+            }
             let other = self.trackers[foot.other()].as_ref();
             let is_alone = other.is_none_or(|other| other.finder.stillness.was_blind(next_s[foot]));
-            let Some(stances) = self.trackers[foot].as_mut().map(|t| &mut t.finder.stances) else {
-                return;
-            };
-            // In place, since a stance's curves are slow to move.
-            let Some(stance) = stances.front_mut() else { return };
             self.bouts.take(stance, is_alone, listener);
-            stances.drain(..1);
         }
     }
 }

@@ -1,7 +1,9 @@
-//! The features of one stance.
+//! Measures one stance's loads, stages and centre of pressure, after Muñoz-Organero et al. (2016).
 
 use super::curves::{CURVE_POINTS, Curves};
-use super::lanes::{AP_MOMENT, Lanes, MEASURED, ML_MOMENT, Projection, TOTAL, larger, smaller};
+use super::load_sums::{
+    AP_MOMENT, LoadSums, MEASURED, ML_MOMENT, Projection, TOTAL, larger, smaller,
+};
 use super::stages::EARLIEST_PUSH_OFF;
 use super::{Features, PATH_POINTS, Stage};
 use crate::insole::Region;
@@ -11,6 +13,9 @@ const HEEL: usize = Region::Heel as usize;
 const MIN_PATH_LOAD: f32 = 0.15;
 /// A heel whose peak is below this share of the peak load took no load.
 const MIN_HEEL_LOAD: f32 = 0.03;
+/// The paper's heel time is spent above this share of the heel's peak.
+const HEEL_TIME_LEVEL: f32 = 0.8;
+/// Ratios stop here, so that an unused heel gives a number.
 const MAX_RATIO: f32 = 100.0;
 
 /// The paper's scales, as the value at zero, the rise over the sole, and the most. Along the foot
@@ -19,7 +24,7 @@ const SCALES: [(f32, f32, f32); 2] = [(0.625, 3.75, 4.0), (1.0, 2.0, 3.0)];
 
 /// The centre of pressure at each point, on the paper's scales, and the points that bear weight.
 pub(crate) fn path_of(
-    points: &[Lanes; CURVE_POINTS],
+    points: &[LoadSums; CURVE_POINTS],
     peak_load: f32,
 ) -> ([[f32; 2]; CURVE_POINTS], usize, usize) {
     let least = MIN_PATH_LOAD * peak_load;
@@ -60,7 +65,7 @@ pub(super) fn so_far(
     let [contact, midstance] = stage_ends(curves, share_seen, projection.forefoot.is_some());
     Features {
         peak_load: curves.peaks[MEASURED],
-        impulse: curves.sums[MEASURED] * point_s,
+        impulse: curves.totals[MEASURED] * point_s,
         contact_stage_s: contact as f32 * point_s,
         midstance_stage_s: (midstance - contact) as f32 * point_s,
         propulsive_stage_s: (CURVE_POINTS - 1 - midstance) as f32 * point_s,
@@ -90,12 +95,12 @@ fn add_pressures(
     forefoot: usize,
 ) {
     let pressure =
-        |lanes: &Lanes, region: usize| lanes[region].max(0.0) / projection.region_weight[region];
+        |sums: &LoadSums, region: usize| sums[region].max(0.0) / projection.region_weight[region];
     let capped =
         |top: f32, bottom: f32| if top > 0.0 { (top / bottom).min(MAX_RATIO) } else { 0.0 };
     let (peak_heel, peak_forefoot) =
         (pressure(&curves.peaks, HEEL), pressure(&curves.peaks, forefoot));
-    let front = |point: &Lanes| point[Region::Forefoot as usize] + point[Region::Toes as usize];
+    let front = |point: &LoadSums| point[Region::Forefoot as usize] + point[Region::Toes as usize];
     features.push_off_load =
         Some(curves.points[CURVE_POINTS / 2..].iter().map(front).fold(0.0, larger));
     features.peak_heel = Some(peak_heel);
@@ -105,7 +110,7 @@ fn add_pressures(
     let at_heel_peak = curves.points.iter().find(|point| point[HEEL] >= heel_load);
     if let Some(point) = at_heel_peak.filter(|_| heel_load >= MIN_HEEL_LOAD * curves.peak_load()) {
         let high_points =
-            curves.points.iter().filter(|point| point[HEEL] > 0.8 * heel_load).count();
+            curves.points.iter().filter(|point| point[HEEL] > HEEL_TIME_LEVEL * heel_load).count();
         let share = high_points as f32 / CURVE_POINTS as f32;
         features.heel_time_share = Some(share);
         features.heel_time_s = Some(share * stance_s);

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use super::announcer::Announcer;
 use super::history::{Buffer, MIN_PERIOD_S};
-use super::lanes::{Lanes, Projection, TOTAL};
+use super::load_sums::{LoadSums, Projection, TOTAL};
 use super::quality::Coverage;
 use super::sensors::Extremes;
-use super::stance::{Seen, Stance};
+use super::stance::{End, Seen, Stance};
 use super::stillness::Stillness;
 use super::trigger::{Loading, Trigger};
 use super::{Listener, edges};
@@ -15,6 +15,13 @@ use crate::insole::{Foot, Layout};
 
 /// A longer hole could hide a whole swing, so no stance is carried across it.
 pub(super) const MAX_BRIDGED_S: f64 = 0.25;
+/// A landing that ends in standing is measured over this long, in which the weight settles.
+const LANDING_S: f64 = 1.0;
+/// The heaviest load must last from one look to the next, which are this far apart.
+const HEAVIEST_EVERY_S: f64 = 0.5;
+/// How far it fades at each look, and at each step that rolls though it is much lighter.
+const HEAVIEST_FADING: f32 = 0.001;
+const HEAVIEST_DOUBT: f32 = 0.2;
 
 pub(super) struct Finder {
     foot: Foot,
@@ -28,22 +35,24 @@ pub(super) struct Finder {
     announcer: Option<Announcer>,
     is_broken: bool,
     heaviest: Heaviest,
-    /// Measured stances that wait for the other foot to catch up.
+    /// Measured stances, until the engine takes them.
     pub stances: VecDeque<Stance>,
 }
 
 /// The highest load that lasted, fading over some minutes so that a drifting offset is let go.
 struct Heaviest {
     load: f32,
-    last: (f64, f32),
+    looked_s: f64,
+    load_then: f32,
 }
 
 impl Heaviest {
     #[inline]
     fn add(&mut self, time_s: f64, load: f32) {
-        if time_s - self.last.0 >= 0.5 {
-            self.load = (self.load + 0.001 * (load - self.load)).max(load.min(self.last.1));
-            self.last = (time_s, load);
+        if time_s - self.looked_s >= HEAVIEST_EVERY_S {
+            let faded = self.load + HEAVIEST_FADING * (load - self.load);
+            let load_now = faded.max(load.min(self.load_then));
+            *self = Heaviest { load: load_now, looked_s: time_s, load_then: load };
         }
     }
 }
@@ -61,26 +70,26 @@ impl Finder {
             last_s: f64::MIN,
             announcer: None,
             is_broken: true,
-            heaviest: Heaviest { load: f32::MIN, last: (f64::MIN, f32::MIN) },
+            heaviest: Heaviest { load: f32::MIN, looked_s: f64::MIN, load_then: f32::MIN },
             stances: VecDeque::with_capacity(32),
         }
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, time_s: f64, lanes: Lanes, listener: &mut impl Listener) {
+    pub(super) fn push(&mut self, time_s: f64, sums: LoadSums, listener: &mut impl Listener) {
         if time_s - self.last_s < MIN_PERIOD_S {
             return;
         }
-        let load = lanes[TOTAL];
+        let load = sums[TOTAL];
         self.last_s = time_s;
         self.stillness.add(time_s, load);
         self.heaviest.add(time_s, load);
-        self.buffer.push(time_s, lanes);
+        self.buffer.push(time_s, sums);
         if let Some(loading) = self.trigger.update(time_s, load, &self.buffer) {
             self.measure(&loading, false);
         }
         if let Some(announcer) = &mut self.announcer {
-            announcer.update(time_s, &lanes, &self.trigger, listener);
+            announcer.update(time_s, &sums, &self.trigger, listener);
         }
     }
 
@@ -89,50 +98,73 @@ impl Finder {
         if let Some(loading) = self.trigger.take_settling() {
             self.measure(&loading, true);
         }
-        let (history, period_s) = (self.buffer.history(), self.coverage.period_s);
-        let seen = Seen { history, projection: &self.projection, period_s };
-        let mut stance = Stance { follows_break: self.is_broken, ..Stance::blank(self.foot) };
-        if let Some((loading, usual)) = self.trigger.unfinished()
-            && let Some(edges) = edges::find_cut_off(&seen.history, &loading, usual)
-            && stance.measure_cut_off(&seen, &edges, usual.stance_s)
-        {
-            self.stances.push_back(stance);
+        if let Some(loading) = self.trigger.unfinished() {
+            self.measure_unfinished(&loading, End::CutOff, f64::INFINITY);
         }
         self.trigger.interrupt();
         self.buffer.clear();
-        (self.last_s, self.is_broken) = (f64::MIN, true);
+        self.last_s = f64::MIN;
+        self.is_broken = true;
+    }
+
+    fn seen(&self) -> Seen<'_> {
+        Seen {
+            history: self.buffer.history(),
+            projection: &self.projection,
+            period_s: self.coverage.period_s,
+            heaviest: self.heaviest.load,
+        }
     }
 
     #[inline(never)]
     fn measure(&mut self, loading: &Loading, is_last: bool) {
+        let seen = self.seen();
+        let edges = if loading.outlasts_step { None } else { edges::find(&seen.history, loading) };
+        let whole = edges.and_then(|edges| Stance::whole(self.foot, &seen, &edges));
+        // Load may still have been falling when the data stopped.
+        let is_cut_short = whole.as_ref().is_some_and(|stance| {
+            is_last && seen.history.index_at(stance.off_s) + 2 >= seen.history.times_s.len()
+        });
+        let stays_down = whole.is_none() && edges::stays_loaded(&seen.history, loading);
         self.is_broken |= std::mem::take(&mut self.trigger.timed_out);
-        let (history, period_s) = (self.buffer.history(), self.coverage.period_s);
-        let seen = Seen { history, projection: &self.projection, period_s };
-        let stance = self.stances.push_back_mut(Stance::blank(self.foot));
-        let edges = edges::find(&seen.history, loading);
-        if !edges.is_some_and(|edges| stance.measure(&seen, &edges, self.heaviest.load)) {
-            self.stances.pop_back();
+        let Some(mut stance) = whole else {
+            if stays_down {
+                self.measure_unfinished(loading, End::Standing, loading.on_s + LANDING_S);
+            }
             self.is_broken |= loading.off_s - loading.on_s > MAX_BRIDGED_S;
             return;
-        }
+        };
         stance.follows_break = std::mem::take(&mut self.is_broken);
         stance.sensor_ranges = self.extremes.take();
-        // Load may still have been falling when the data stopped.
-        stance.off_is_exact &=
-            !(is_last && seen.history.index_at(stance.off_s) + 2 >= seen.history.times_s.len());
-        if stance.evidence.rolls_lightly {
+        stance.off_is_exact &= !is_cut_short;
+        self.learn(&stance);
+        self.stances.push_back(stance);
+    }
+
+    /// Measures a landing from the samples up to `until_s`.
+    fn measure_unfinished(&mut self, loading: &Loading, end: End, until_s: f64) {
+        let seen = self.seen();
+        // Half a stance may not have reached its height yet. A foot that stands has.
+        let least_height = self.trigger.amplitude.filter(|_| end == End::CutOff).unwrap_or(0.0);
+        let usual_s = loading.usual_stance_s;
+        let stance = edges::find_contact(&seen.history, loading, least_height, until_s)
+            .and_then(|edges| Stance::unfinished(self.foot, &seen, &edges, end, usual_s));
+        let follows_break = self.is_broken;
+        self.stances.extend(stance.map(|stance| Stance { follows_break, ..stance }));
+    }
+
+    fn learn(&mut self, stance: &Stance) {
+        if stance.shape.rolls_lightly {
             // If these go on, it was the heavy load that was wrong.
-            self.heaviest.load += 0.2 * (stance.floor() - self.heaviest.load);
+            self.heaviest.load += HEAVIEST_DOUBT * (stance.floor() - self.heaviest.load);
         }
-        if stance.evidence.is_plausible {
+        if stance.shape.is_plausible {
             self.trigger.learn(stance.height(), stance.duration_s());
             let height = self.trigger.amplitude.unwrap_or(stance.height());
+            let has_heel = self.projection.forefoot.is_some();
             match &mut self.announcer {
                 Some(announcer) => announcer.learn(stance, height),
-                None => {
-                    self.announcer =
-                        Some(Announcer::new(stance, self.projection.forefoot.is_some()))
-                }
+                None => self.announcer = Some(Announcer::new(stance, has_heel)),
             }
         }
     }

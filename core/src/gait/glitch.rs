@@ -1,6 +1,6 @@
 //! Drops samples that jump away and come straight back, as when an insole reads zero for a moment.
 
-use super::lanes::{Lanes, TOTAL};
+use super::load_sums::{LoadSums, TOTAL};
 
 /// The drop-outs of the loadsol recording last 0.06 s, and two can adjoin.
 const MAX_GLITCH_S: f64 = 0.14;
@@ -11,7 +11,7 @@ const CAPACITY: usize = 128;
 pub(super) struct GlitchFilter {
     /// The last load that was let through.
     before: Option<f32>,
-    held: Vec<(f64, Lanes)>,
+    held: Vec<(f64, LoadSums)>,
 }
 
 pub(super) enum Verdict {
@@ -43,10 +43,10 @@ impl GlitchFilter {
     pub(super) fn judge(
         &mut self,
         time_s: f64,
-        lanes: &Lanes,
+        sums: &LoadSums,
         steps: Option<(f32, f32)>,
     ) -> Verdict {
-        let load = lanes[TOTAL];
+        let load = sums[TOTAL];
         let before = self.before.unwrap_or(load);
         let is_jump = match steps {
             Some((floor, amplitude)) => {
@@ -62,7 +62,7 @@ impl GlitchFilter {
             self.before = Some(load);
             return Verdict::Pass;
         }
-        self.held.push((time_s, *lanes));
+        self.held.push((time_s, *sums));
         if time_s - self.held[0].0 < MAX_GLITCH_S && self.held.len() < CAPACITY {
             return Verdict::Hold;
         }
@@ -75,7 +75,7 @@ impl GlitchFilter {
         self.held.first().map(|&(time_s, _)| time_s)
     }
 
-    pub(super) fn release(&mut self) -> std::vec::Drain<'_, (f64, Lanes)> {
+    pub(super) fn release(&mut self) -> std::vec::Drain<'_, (f64, LoadSums)> {
         self.held.drain(..)
     }
 }

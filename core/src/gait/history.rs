@@ -1,18 +1,20 @@
 //! The last seconds of one foot, in fixed memory.
 
-use super::lanes::{Lanes, TOTAL};
+use super::load_sums::{LoadSums, TOTAL};
 
 /// Frames closer together than this are left out, which bounds the memory at any rate.
 pub(super) const MIN_PERIOD_S: f64 = 0.0015;
 /// A longest stance with the swing before it and the settling after it.
 const KEPT_S: f64 = 11.0;
 const CAPACITY: usize = 8192;
+/// A search looks among this many of the latest samples first.
+const RECENT_SAMPLES: usize = 512;
 
 /// With their size in their type, writing to the columns takes one check for all.
 pub(super) struct Buffer {
     times_s: Box<[f64; CAPACITY]>,
     loads: Box<[f32; CAPACITY]>,
-    lanes: Box<[Lanes; CAPACITY]>,
+    sums: Box<[LoadSums; CAPACITY]>,
     len: usize,
 }
 
@@ -20,7 +22,7 @@ pub(super) struct Buffer {
 pub(super) struct History<'a> {
     pub times_s: &'a [f64],
     pub loads: &'a [f32],
-    pub lanes: &'a [Lanes],
+    pub sums: &'a [LoadSums],
 }
 
 /// By way of a vector, since a phone's threads have small stacks.
@@ -30,13 +32,15 @@ fn column<T: Clone + Default>() -> Box<[T; CAPACITY]> {
 
 impl Buffer {
     pub(super) fn new() -> Buffer {
-        Buffer { times_s: column(), loads: column(), lanes: column(), len: 0 }
+        Buffer { times_s: column(), loads: column(), sums: column(), len: 0 }
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, time_s: f64, lanes: Lanes) {
+    pub(super) fn push(&mut self, time_s: f64, sums: LoadSums) {
         let at = self.len % CAPACITY;
-        (self.times_s[at], self.loads[at], self.lanes[at]) = (time_s, lanes[TOTAL], lanes);
+        self.times_s[at] = time_s;
+        self.loads[at] = sums[TOTAL];
+        self.sums[at] = sums;
         self.len = at + 1;
         if self.len == CAPACITY {
             self.forget_before(time_s - KEPT_S);
@@ -52,7 +56,7 @@ impl Buffer {
         let count = self.history().index_at(time_s).max(1);
         self.times_s.copy_within(count.., 0);
         self.loads.copy_within(count.., 0);
-        self.lanes.copy_within(count.., 0);
+        self.sums.copy_within(count.., 0);
         self.len -= count;
     }
 
@@ -61,16 +65,23 @@ impl Buffer {
         History {
             times_s: &self.times_s[..len],
             loads: &self.loads[..len],
-            lanes: &self.lanes[..len],
+            sums: &self.sums[..len],
         }
     }
 }
 
 impl History<'_> {
+    /// When the load passes `level` between this sample and the next.
+    pub(super) fn crossing_s(&self, sample: usize, level: f32) -> f64 {
+        let share = (level - self.loads[sample]) / (self.loads[sample + 1] - self.loads[sample]);
+        let share = if share > 0.0 { f64::from(share.min(1.0)) } else { 0.0 };
+        self.times_s[sample] + share * (self.times_s[sample + 1] - self.times_s[sample])
+    }
+
     /// The first sample at or after a time.
     pub(super) fn index_at(&self, time_s: f64) -> usize {
         // What is asked for is nearly always recent, and so still in the cache.
-        let recent = self.times_s.len().saturating_sub(512);
+        let recent = self.times_s.len().saturating_sub(RECENT_SAMPLES);
         let from = if self.times_s.get(recent).is_some_and(|&known_s| known_s < time_s) {
             recent
         } else {

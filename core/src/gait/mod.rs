@@ -1,41 +1,65 @@
-//! From frames to steps. Nothing here reads a clock or does I/O.
+//! Finds steps in frames, as they arrive. Nothing here reads a clock or does I/O.
 //!
-//! Each foot is followed on its own. A trigger notes, frame by frame, when load comes and goes;
-//! each finished stance is then timed with hindsight, and counts once it is part of a walk.
+//! A *landing* is a foot coming down, and is what the wearer's count counts. A *stance* runs from a
+//! landing until that foot leaves the ground. A [`Step`] is a stance that proved to be part of
+//! walking. A *bout* is a run of landings with no long stop in it.
+//!
+//! Each foot's pressure is followed on its own:
+//!
+//! 1. `load_sums` reduces a frame of any layout to eight sums, which `history` keeps for a while.
+//! 2. `trigger` notices each rise and fall of load, against that foot's recent range.
+//! 3. `edges` looks back to time the contact and the foot-off, and `features` measures the stance.
+//! 4. `shape` says how much it looks like a step, and not like a shift of weight or a tap.
+//!
+//! Then the feet are taken together, in order of contact:
+//!
+//! 5. `motion` adds what an IMU saw: how far the foot went, and the landings that pressure missed.
+//! 6. `bouts` counts the stances that come in a walking rhythm.
+//! 7. `step_times` relates each to its neighbours, and `tally` and `summary` sum them up.
+//!
+//! That takes a stride or two, so `announcer` gives prompt and provisional events meanwhile.
+//! Unless a threshold names another source, it was chosen on PhysioNet's gaitpdb and gaitndd and on
+//! the simulated walker; docs/validation.md has the results.
 
 mod announcer;
 mod bouts;
 mod curves;
 mod edges;
 mod engine;
-mod evidence;
 mod features;
 mod finder;
 mod glitch;
-mod handover;
 mod history;
-mod lanes;
+mod load_sums;
+mod midstance_dip;
+mod motion;
 mod quality;
+mod rhythm;
 mod sensors;
+mod shape;
 mod stages;
 mod stance;
 mod step;
+mod step_json;
+mod step_times;
 mod stillness;
 mod summary;
 mod tally;
 mod tracker;
 mod trigger;
-mod walk;
+mod trough;
 
 pub(crate) use curves::{CURVE_POINTS, Curves};
 pub(crate) use engine::{Engine, Listener};
 pub(crate) use features::path_of;
-pub(crate) use lanes::{Lanes, MEASURED, Projection, TOTAL};
+pub(crate) use load_sums::{LoadSums, MEASURED, Projection, TOTAL};
+pub(crate) use motion::{MIN_TRAVEL_M, Swing};
 pub use quality::Quality;
 pub use stages::Stage;
-pub use step::{Features, PATH_POINTS, Step};
+pub(crate) use step::LastLanding;
+pub use step::{Features, PATH_POINTS, Step, TimedBy};
 pub(crate) use summary::larger_over_smaller;
-pub use summary::{FootSummary, Summary};
+pub use summary::{BoutLengths, FootSummary, Summary};
 pub(crate) use tally::Tally;
 
 use crate::insole::Foot;
@@ -74,10 +98,11 @@ pub enum Event {
     /// The count of steps rose.
     #[non_exhaustive]
     Counted {
-        /// Steps so far, of both feet.
+        /// Landings so far, of both feet.
         steps: u32,
     },
     /// A counted step in its final form, which takes until that foot's next stance has ended.
+    /// Each foot's last landing of a bout ends in standing. It is counted, but gives no step.
     Step(Step),
 }
 

@@ -2,20 +2,34 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::stance::gap_limit_s;
-
 const MAX_GAP_SPANS: usize = 100;
 /// The period starts as the shortest step among this many frames.
 const FIRST_FRAMES: u64 = 8;
 /// A longer step than this many periods has lost a frame.
 const LATE_PERIODS: f64 = 1.75;
+/// A hole longer than both of these is a gap. Shorter ones, such as a lost packet, are bridged.
+const GAP_S: f64 = 0.125;
+const GAP_PERIODS: f64 = 2.5;
+/// No insole is slower than this, so a longer first step is a hole.
+const MAX_PERIOD_S: f64 = 0.2;
+/// How much of each step on time goes into the period, and how much each late one stretches it.
+const PERIOD_LEARNING: f64 = 0.05;
+const PERIOD_STRETCH: f64 = 1.01;
+/// The period is trusted to within this share when frames are counted against it.
+const PERIOD_TRUST: f64 = 0.98;
+/// No clock reads more, in seconds.
+const MAX_TIME_S: f64 = 1e11;
+
+pub(super) fn gap_limit_s(period_s: f64) -> f64 {
+    GAP_S.max(GAP_PERIODS * period_s)
+}
 
 /// The state of one foot's data.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Quality {
-    /// Frames with pressure.
+    /// Frames of the signal that timed this foot.
     pub frames: u64,
     /// The usual rate of frames.
     pub rate_hz: Option<f64>,
@@ -52,22 +66,29 @@ impl Coverage {
         let is_on_time = (self.frames >= FIRST_FRAMES)
             & (step_s > 0.0)
             & (step_s <= LATE_PERIODS * self.period_s)
-            & (step_s <= gap_limit_s(0.0));
+            & (step_s <= GAP_S);
         if is_on_time {
-            (self.last_s, self.frames) = (time_s, self.frames + 1);
+            self.last_s = time_s;
+            self.frames += 1;
             self.learn_period(step_s);
         }
         is_on_time
+    }
+
+    /// Whether a frame of this time can follow the last.
+    pub(super) fn admits(&self, time_s: f64) -> bool {
+        time_s.abs() < MAX_TIME_S && (self.first_s.is_none() || time_s > self.last_s)
     }
 
     /// Gives the time since the frame before.
     pub(super) fn add(&mut self, time_s: f64) -> f64 {
         let step_s = if self.first_s.is_some() { time_s - self.last_s } else { 0.0 };
         self.first_s.get_or_insert(time_s);
-        (self.last_s, self.frames) = (time_s, self.frames + 1);
+        self.last_s = time_s;
+        self.frames += 1;
         if self.frames <= FIRST_FRAMES {
             self.period_s =
-                if self.frames == 2 { step_s.min(0.2) } else { self.period_s.min(step_s) };
+                if self.frames == 2 { step_s.min(MAX_PERIOD_S) } else { self.period_s.min(step_s) };
         } else if step_s > LATE_PERIODS * self.period_s {
             self.missing_s += step_s - self.period_s;
             if step_s > gap_limit_s(self.period_s) {
@@ -78,7 +99,7 @@ impl Coverage {
                 }
             }
             // Slowly, so that losses leave the rate alone and a new rate is still learnt.
-            self.period_s *= 1.01;
+            self.period_s *= PERIOD_STRETCH;
         } else {
             self.learn_period(step_s);
         }
@@ -87,14 +108,15 @@ impl Coverage {
 
     #[inline(always)]
     fn learn_period(&mut self, step_s: f64) {
-        self.period_s += 0.05 * (step_s - self.period_s);
+        self.period_s += PERIOD_LEARNING * (step_s - self.period_s);
     }
 
     /// `session_s` is the time from either foot's first frame to either's last.
     pub(super) fn quality(&self, session_s: f64, flat_sensors: Vec<usize>) -> Quality {
         let seen_s = self.first_s.map_or(0.0, |first_s| self.last_s - first_s - self.missing_s);
         // On an uneven clock, short steps make up for long ones.
-        let seen_s = seen_s.max(self.frames.saturating_sub(1) as f64 * self.period_s * 0.98);
+        let seen_s =
+            seen_s.max(self.frames.saturating_sub(1) as f64 * self.period_s * PERIOD_TRUST);
         Quality {
             frames: self.frames,
             rate_hz: (self.period_s > 0.0).then(|| (1.0 / self.period_s).round()),

@@ -1,6 +1,6 @@
 //! Finds sensors that are dead or stuck, by how little they move while their foot walks.
 
-use super::lanes::{larger, smaller};
+use super::load_sums::{larger, smaller};
 use crate::insole::{Layout, Region};
 
 /// A dense insole has many cells that no foot presses, and one dead cell hardly matters.

@@ -1,106 +1,153 @@
-//! A loading, timed and measured, that may yet be counted as a step.
+//! A landing and what followed it, timed and measured, that may yet be counted.
 
 use super::curves::Curves;
 use super::edges::Edges;
-use super::evidence::{Evidence, Trough};
 use super::history::History;
-use super::lanes::{Lanes, Projection, TOTAL};
+use super::load_sums::{LoadSums, Projection, TOTAL};
+use super::motion::MIN_TRAVEL_M;
+use super::quality::gap_limit_s;
 use super::sensors::Ranges;
-use super::{Features, features};
+use super::shape::{Context, Shape};
+use super::trough::Trough;
+use super::{Features, TimedBy, features};
 use crate::insole::Foot;
 
-/// A hole this long is a gap. Shorter ones, such as a lost packet or two, are bridged.
-pub(super) fn gap_limit_s(period_s: f64) -> f64 {
-    (2.5 * period_s).max(0.125)
-}
-
-/// A hole this long at an edge would lengthen the stance, and so read as asymmetry.
-fn edge_limit_s(period_s: f64) -> f64 {
-    (1.7 * period_s).max(0.045)
-}
+/// A hole this long at an edge would lengthen the stance, and so read as asymmetry. It is more than
+/// one lost sample at any rate.
+const EDGE_HOLE_S: f64 = 0.045;
+const EDGE_HOLE_PERIODS: f64 = 1.7;
+/// Once the swing's own level is taken off, a stance keeps at least these shares of the height that
+/// the trigger saw: the first if it is whole, the second if only its start was seen.
+const MIN_HEIGHT_KEPT: f32 = 0.5;
+const MIN_HEIGHT_SO_FAR: f32 = 0.25;
+/// A stance this long may hold a pause, which hides its roll.
+const PAUSE_S: f64 = 1.5;
 
 /// What a stance is measured from.
 pub(super) struct Seen<'a> {
     pub history: History<'a>,
     pub projection: &'a Projection,
     pub period_s: f64,
+    /// The most that the foot has lately borne.
+    pub heaviest: f32,
+}
+
+/// How a stance came to an end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum End {
+    /// The foot left the ground.
+    FootOff,
+    /// The data stopped, so `off_s` is only its last sample.
+    CutOff,
+    /// The foot stayed down, so `off_s` is only where measuring stopped.
+    Standing,
 }
 
 #[derive(Clone)]
 pub(super) struct Stance {
     pub foot: Foot,
+    pub timed_by: TimedBy,
+    /// When the foot got light, before it landed.
+    pub lift_s: f64,
     pub contact_s: f64,
     pub off_s: f64,
-    /// Whether no hole blurs these two times.
+    pub end: End,
+    /// When the load passed half its peak, going up and going down.
+    pub half_loaded_s: [f64; 2],
+    /// Whether no hole blurs the contact, and the foot-off.
     pub contact_is_exact: bool,
     pub off_is_exact: bool,
-    /// Whether the data stopped in it, so that `off_s` is only its last sample.
-    pub is_cut_off: bool,
     /// Whether there is a gap in it or in the swing before it.
     pub touches_gap: bool,
     /// Whether a stance may have gone unseen just before it.
     pub follows_break: bool,
-    pub unloaded: Lanes,
+    /// Whether the other foot landed at the same moment.
+    pub lands_with_other: bool,
+    /// How far the foot went to get here, where an IMU saw it.
+    pub travel_m: Option<f64>,
+    /// Whether that was onward from its stride before.
+    pub travels_on: bool,
+    pub unloaded: LoadSums,
     pub unrest: f32,
-    /// How long the load was low before it.
-    pub trough_s: f64,
     /// Since the stance before.
     pub sensor_ranges: Ranges,
-    pub evidence: Evidence,
+    pub shape: Shape,
     pub features: Features,
     pub curves: Curves,
 }
 
 impl Stance {
-    /// One to be measured where it lies, since its curves are slow to move.
-    #[inline(always)]
-    pub(super) fn blank(foot: Foot) -> Stance {
+    /// One that is yet to be measured.
+    pub(super) fn blank(foot: Foot, timed_by: TimedBy) -> Stance {
         Stance {
             foot,
+            timed_by,
+            lift_s: 0.0,
             contact_s: 0.0,
             off_s: 0.0,
-            contact_is_exact: false,
-            off_is_exact: false,
-            is_cut_off: false,
+            end: End::FootOff,
+            half_loaded_s: [0.0; 2],
+            contact_is_exact: true,
+            off_is_exact: true,
             touches_gap: false,
             follows_break: false,
-            unloaded: Lanes::default(),
+            lands_with_other: false,
+            travel_m: None,
+            travels_on: false,
+            unloaded: LoadSums::default(),
             unrest: 0.0,
-            trough_s: 0.0,
             sensor_ranges: Ranges::default(),
-            evidence: Evidence::default(),
+            shape: Shape::default(),
             features: Features::default(),
             curves: Curves::default(),
         }
     }
 
-    /// Gives whether there is a stance between the edges.
-    pub(super) fn measure(&mut self, seen: &Seen, edges: &Edges, heaviest: f32) -> bool {
-        let trough = self.take_shape(seen, edges);
-        if self.height() < 0.5 * edges.height || edges.height < 1e-12 {
-            return false;
+    /// The stance between two edges, if there is one.
+    pub(super) fn whole(foot: Foot, seen: &Seen, edges: &Edges) -> Option<Stance> {
+        let mut stance = Stance::blank(foot, TimedBy::Pressure);
+        let trough = stance.take_curves(seen, edges);
+        if stance.height() < MIN_HEIGHT_KEPT * edges.height || !edges.height.is_normal() {
+            return None;
         }
-        let (stance_s, sensor_count) = (self.duration_s() as f32, seen.projection.sensor_count());
-        self.evidence =
-            Evidence::of(&trough, &self.curves, stance_s, heaviest - edges.floor, sensor_count);
-        self.features = features::measure(&self.curves, stance_s, seen.projection);
-        true
+        let stance_s = stance.duration_s() as f32;
+        stance.shape = Shape::of(&trough, &stance.curves, stance_s, seen.context(edges));
+        if stance.duration_s() > PAUSE_S && !stance.shape.rolls {
+            let landing = Shape::of_landing(&trough, &stance.curves, seen.context(edges));
+            if landing.is_certain {
+                stance.shape = landing;
+            }
+        }
+        stance.features = features::measure(&stance.curves, stance_s, seen.projection);
+        Some(stance)
     }
 
-    /// The same for a landing whose end is not in the data.
-    pub(super) fn measure_cut_off(&mut self, seen: &Seen, edges: &Edges, usual_s: f64) -> bool {
-        let trough = self.take_shape(seen, edges);
-        if !trough.ends_in_landing() || self.height() < 0.25 * edges.height {
-            return false;
+    /// The same for a landing whose foot-off was not seen. Stances usually last `usual_s`.
+    pub(super) fn unfinished(
+        foot: Foot,
+        seen: &Seen,
+        edges: &Edges,
+        end: End,
+        usual_s: f64,
+    ) -> Option<Stance> {
+        let mut stance = Stance::blank(foot, TimedBy::Pressure);
+        let trough = stance.take_curves(seen, edges);
+        stance.shape = Shape::of_landing(&trough, &stance.curves, seen.context(edges));
+        // After a gap the swing's start is missing, and the corner is all there is to see.
+        stance.shape.is_plausible |=
+            end == End::CutOff && trough.is_flat() && trough.ends_in_corner();
+        if !stance.shape.is_plausible || stance.height() < MIN_HEIGHT_SO_FAR * edges.height {
+            return None;
         }
-        let (seen_s, share) = (self.duration_s(), (self.duration_s() / usual_s).min(1.0));
-        self.features =
-            features::so_far(&self.curves, seen_s as f32, share as f32, seen.projection);
-        (self.is_cut_off, self.off_is_exact) = (true, false);
-        true
+        let seen_s = stance.duration_s() as f32;
+        let share_seen = (seen_s / usual_s as f32).min(1.0);
+        stance.features = features::so_far(&stance.curves, seen_s, share_seen, seen.projection);
+        stance.end = end;
+        stance.off_is_exact = false;
+        Some(stance)
     }
 
-    fn take_shape(&mut self, seen: &Seen, edges: &Edges) -> Trough {
+    fn take_curves(&mut self, seen: &Seen, edges: &Edges) -> Trough {
         let Seen { history, period_s, .. } = seen;
         let trough = Trough::before(history, edges);
         self.curves.resample(history, edges, &trough.unloaded);
@@ -108,15 +155,18 @@ impl Stance {
             let times_s = &history.times_s[from..=to.min(history.times_s.len() - 1)];
             times_s.iter().zip(&times_s[1..]).fold(false, |found, (a, b)| found | (b - a > limit_s))
         };
-        let (edge_limit_s, gap_limit_s) = (edge_limit_s(*period_s), gap_limit_s(*period_s));
-        // A tenth of a millisecond is finer than any insole, and keeps stored times short.
-        [self.contact_s, self.off_s] =
-            [edges.contact_s, edges.off_s].map(|s| (s * 1e4).round() / 1e4);
+        let edge_limit_s = EDGE_HOLE_S.max(EDGE_HOLE_PERIODS * period_s);
+        self.lift_s = history.times_s[trough.start];
+        self.contact_s = rounded_s(edges.contact_s);
+        self.off_s = rounded_s(edges.off_s);
+        let half_loaded = self.curves.span_above(0.5);
+        self.half_loaded_s = half_loaded.map(|share| self.contact_s + share * self.duration_s());
         self.contact_is_exact = !has_hole(edges.before, edges.before + 1, edge_limit_s);
         self.off_is_exact = !has_hole(edges.after - 1, edges.after, edge_limit_s);
-        self.touches_gap = has_hole(trough.start.saturating_sub(1), edges.after, gap_limit_s);
-        (self.unloaded, self.unrest) = (trough.unloaded, trough.unrest);
-        self.trough_s = trough.duration_s.into();
+        self.touches_gap =
+            has_hole(trough.start.saturating_sub(1), edges.after, gap_limit_s(*period_s));
+        self.unloaded = trough.unloaded;
+        self.unrest = trough.unrest;
         trough
     }
 
@@ -131,4 +181,26 @@ impl Stance {
     pub(super) fn duration_s(&self) -> f64 {
         self.off_s - self.contact_s
     }
+
+    /// An IMU saw the foot go somewhere.
+    pub(super) fn travels(&self) -> bool {
+        self.travel_m.is_some_and(|travel_m| travel_m >= MIN_TRAVEL_M)
+    }
+
+    /// An IMU saw the foot come down where it had stood.
+    pub(super) fn is_on_the_spot(&self) -> bool {
+        self.travel_m.is_some() && !self.travels()
+    }
+}
+
+impl Seen<'_> {
+    fn context(&self, edges: &Edges) -> Context {
+        let sensor_count = self.projection.sensor_count();
+        Context { heaviest: self.heaviest - edges.floor, sensor_count }
+    }
+}
+
+/// A tenth of a millisecond is finer than any insole, and keeps stored times short.
+pub(super) fn rounded_s(time_s: f64) -> f64 {
+    (time_s * 1e4).round() / 1e4
 }

@@ -1,14 +1,52 @@
 //! One stance, and what was measured in it.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
+use super::step_json::StepJson;
 use crate::insole::Foot;
 
 /// How many points a centre-of-pressure path has: one for each tenth of the stance, and its start.
 pub const PATH_POINTS: usize = 11;
 
+/// The signal that a time was taken from. They place an edge differently, by up to some tens of
+/// milliseconds, so times from one are never compared with those from the other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum TimedBy {
+    /// The load on the insole.
+    #[default]
+    Pressure,
+    /// The foot's IMU.
+    Motion,
+    /// In a summary: one foot by each.
+    Mixed,
+}
+
+impl fmt::Display for TimedBy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            TimedBy::Pressure => "pressure",
+            TimedBy::Motion => "motion",
+            TimedBy::Mixed => "pressure and motion",
+        })
+    }
+}
+
+/// A foot's last landing of a bout. It counts, but ends in standing and so gives no [`Step`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LastLanding {
+    pub foot: Foot,
+    pub contact_s: f64,
+    pub timed_by: TimedBy,
+    pub bout: u32,
+}
+
 /// One stance of one foot. What could not be measured is `None`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "StepJson", from = "StepJson")]
 #[non_exhaustive]
 pub struct Step {
     /// The foot that stood.
@@ -34,7 +72,9 @@ pub struct Step {
     pub cut_off: bool,
     /// Which spell of walking it belongs to, from 0.
     pub bout: u32,
-    /// Load and its distribution.
+    /// The signal that its times come from.
+    pub timed_by: TimedBy,
+    /// Load and its distribution. A step that motion timed has none: all is zero or `None`.
     pub features: Features,
 }
 

@@ -26,7 +26,8 @@ impl Stillness {
         if time_s - self.since_s > STILL_S && has_moved {
             self.end_spell(time_s);
         }
-        (self.load, self.since_s) = (load, select_unpredictable(has_moved, time_s, self.since_s));
+        self.load = load;
+        self.since_s = select_unpredictable(has_moved, time_s, self.since_s);
     }
 
     #[cold]

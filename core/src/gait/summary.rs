@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::tally::{FootTally, Tally};
-use super::{Quality, Step};
+use super::tally::{Bout, FootTally, Tally};
+use super::{Engine, Quality, Step, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
 use crate::stats::{self, Spread, tidy};
 
@@ -15,12 +15,18 @@ const MIN_RATIO_STEPS: usize = 3;
 #[serde(default)]
 #[non_exhaustive]
 pub struct Summary {
-    /// Steps of both feet.
+    /// Landings of both feet, the last of each bout too. So it is more than the steps listed.
     pub steps: u32,
-    /// Those of them that are steady.
+    /// The steady steps that the times come from.
     pub steady_steps: u32,
     /// Spells of walking.
     pub bouts: u32,
+    /// How long they are.
+    pub bout_lengths: Option<BoutLengths>,
+    /// The signal that the times come from.
+    pub timed_by: Option<TimedBy>,
+    /// The feet came from separate files, so their clocks may be unrelated.
+    pub separate_clocks: bool,
     /// From the first sample to the last.
     pub duration_s: f64,
     /// The part of that spent walking.
@@ -51,6 +57,33 @@ pub struct Summary {
     pub right: FootSummary,
 }
 
+/// The bouts of a session. A bout's time leaves out its pauses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct BoutLengths {
+    /// The median number of landings.
+    pub median_steps: f64,
+    /// The median time.
+    pub median_s: f64,
+    /// The landings of the bout that has most.
+    pub longest_steps: u32,
+    /// That bout's time.
+    pub longest_s: f64,
+}
+
+impl BoutLengths {
+    fn of(bouts: &[Bout]) -> Option<BoutLengths> {
+        let longest = bouts.iter().max_by_key(|bout| bout.landings)?;
+        Some(BoutLengths {
+            median_steps: stats::median(bouts.iter().map(|bout| bout.landings.into()))?,
+            median_s: tidy(stats::median(bouts.iter().map(|bout| bout.walking_s))?),
+            longest_steps: longest.landings,
+            longest_s: tidy(longest.walking_s),
+        })
+    }
+}
+
 /// One foot's part of a [`Summary`]. A spread is the interquartile range.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -58,10 +91,14 @@ pub struct Summary {
 pub struct FootSummary {
     /// The name of the insole's layout.
     pub insole: Option<String>,
-    /// This foot's steps.
+    /// This foot's landings.
     pub steps: u32,
-    /// Those of them that are steady.
+    /// Those of them that only the IMU saw.
+    pub motion_steps: u32,
+    /// The steady steps that the times come from.
     pub steady_steps: u32,
+    /// The one signal that timed those.
+    pub timed_by: Option<TimedBy>,
     /// Time on the ground.
     pub stance_s: Option<f64>,
     /// Its spread.
@@ -91,21 +128,29 @@ pub struct FootSummary {
 }
 
 impl FootSummary {
-    fn of(tally: &FootTally, layout: Option<&Layout>, quality: Option<Quality>) -> FootSummary {
+    fn of(foot: Foot, tally: &Tally, engine: &Engine) -> FootSummary {
+        let none = FootTally::default();
+        let timed_by = tally.timing(foot).map(|(signal, _)| signal);
+        let timed = tally.timing(foot).map_or(&none, |(_, steps)| steps);
         let both = |value: fn(&Step) -> Option<f64>| {
-            let spread = Spread::of(tally.steady.iter().filter_map(value));
+            let spread = Spread::of(timed.steady.iter().filter_map(value));
             (spread.map(|s| tidy(s.median)), spread.and_then(|s| s.iqr).map(tidy))
         };
         let (stance_s, stance_iqr_s) = both(|step| Some(step.stance_s));
         let (swing_s, swing_iqr_s) = both(|step| step.swing_s);
         let (stride_s, stride_iqr_s) = both(|step| step.stride_s);
         let (step_s, step_iqr_s) = both(|step| step.step_s);
-        let (peak_load, peak_load_iqr) = both(|step| Some(step.features.peak_load.into()));
-        let layout = layout.filter(|_| quality.is_some());
+        let (peak_load, peak_load_iqr) = both(|step| load(step, step.features.peak_load));
+        let of_pressure = engine.quality(foot, TimedBy::Pressure);
+        let layout = engine.layouts()[foot].as_ref().filter(|_| of_pressure.is_some());
+        let quality = (of_pressure.filter(|_| timed_by != Some(TimedBy::Motion)))
+            .or_else(|| engine.quality(foot, TimedBy::Motion));
         FootSummary {
             insole: layout.map(|layout| layout.name().to_owned()),
-            steps: tally.steps,
-            steady_steps: tally.steady_steps,
+            steps: tally.by_pressure[foot].landings + tally.by_motion[foot].landings,
+            motion_steps: tally.by_motion[foot].landings,
+            steady_steps: timed.steady_steps,
+            timed_by,
             stance_s,
             stance_iqr_s,
             swing_s,
@@ -116,29 +161,37 @@ impl FootSummary {
             step_iqr_s,
             peak_load,
             peak_load_iqr,
-            impulse: both(|step| Some(step.features.impulse.into())).0,
+            impulse: both(|step| load(step, step.features.impulse)).0,
             load_is_newtons: layout.is_some_and(Layout::gives_newtons),
             quality,
         }
     }
 }
 
+/// A step that motion timed has no loads.
+fn load(step: &Step, value: f32) -> Option<f64> {
+    (step.timed_by == TimedBy::Pressure).then_some(value.into())
+}
+
 impl Summary {
-    pub(crate) fn of(tally: &Tally, engine: &super::Engine) -> Summary {
-        let PerFoot { left, right } = PerFoot::from_fn(|foot| {
-            FootSummary::of(
-                &tally.feet[foot],
-                engine.layouts()[foot].as_ref(),
-                engine.quality(foot),
-            )
-        });
-        let steady = || tally.feet.left.steady.iter().chain(&tally.feet.right.steady);
+    pub(crate) fn of(tally: &Tally, engine: &Engine) -> Summary {
+        let PerFoot { left, right } = PerFoot::from_fn(|foot| FootSummary::of(foot, tally, engine));
+        let timed_by = match (left.timed_by, right.timed_by) {
+            (Some(left), Some(right)) if left != right => Some(TimedBy::Mixed),
+            (left, right) => left.or(right),
+        };
+        let timed = || Foot::BOTH.into_iter().filter_map(|foot| tally.timing(foot));
+        let steady = || timed().flat_map(|(_, steps)| &steps.steady);
+        // No recording shows that motion times a weak foot as it does a sound one, so it gives no ratio.
+        let has_ratios = timed_by == Some(TimedBy::Pressure);
         let comparable = tally.comparable();
         let ratio = |value: fn(&Step) -> Option<f64>| {
             let median = |foot: Foot| {
                 let values: Vec<f64> =
                     comparable[foot].iter().filter_map(|step| value(step)).collect();
-                (values.len() >= MIN_RATIO_STEPS).then(|| stats::median(values)).flatten()
+                (has_ratios && values.len() >= MIN_RATIO_STEPS)
+                    .then(|| stats::median(values))
+                    .flatten()
             };
             larger_over_smaller(median(Foot::Left), median(Foot::Right))
         };
@@ -149,9 +202,12 @@ impl Summary {
         Summary {
             steps: left.steps + right.steps,
             steady_steps: left.steady_steps + right.steady_steps,
-            bouts: tally.bouts,
+            bouts: tally.bouts.len() as u32,
+            bout_lengths: BoutLengths::of(&tally.bouts),
+            timed_by,
+            separate_clocks: engine.has_separate_clocks(),
             duration_s: engine.span_s().map_or(0.0, |(first_s, last_s)| tidy(last_s - first_s)),
-            walking_s: tidy(tally.walking_s),
+            walking_s: tidy(tally.bouts.iter().fold(0.0, |sum_s, bout| sum_s + bout.walking_s)),
             cadence_spm: stride_s.map(|stride_s| tidy(120.0 / stride_s)),
             double_support_s: stats::median(steady().filter_map(|s| s.double_support_s)).map(tidy),
             swing_ratio,

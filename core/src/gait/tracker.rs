@@ -3,8 +3,8 @@
 use super::Listener;
 use super::finder::{Finder, MAX_BRIDGED_S};
 use super::glitch::{GlitchFilter, Verdict};
-use super::lanes::{Lanes, TOTAL};
-use super::stance::gap_limit_s;
+use super::load_sums::{LoadSums, TOTAL};
+use super::quality::gap_limit_s;
 use crate::insole::{Foot, Layout};
 
 /// A contact is traced back no further than this from where it was noticed.
@@ -27,9 +27,9 @@ impl Tracker {
             self.finder.coverage.refused_frames += 1;
             return;
         }
-        let lanes = self.finder.projection.apply(readings);
+        let sums = self.finder.projection.apply(readings);
         // Every reading is part of the total, so one test covers them all.
-        let is_sound = lanes[TOTAL].abs() < 1e30;
+        let is_sound = sums[TOTAL].abs() < 1e30;
         if !(is_sound && (self.finder.coverage.add_on_time(time_s) || self.admit(time_s, listener)))
         {
             self.finder.coverage.refused_frames += 1;
@@ -40,10 +40,10 @@ impl Tracker {
         if finder.coverage.frames.is_multiple_of(4) {
             finder.extremes.add(readings);
         }
-        if self.glitches.passes(lanes[TOTAL], finder.trigger.amplitude) {
-            finder.push(time_s, lanes, listener);
+        if self.glitches.passes(sums[TOTAL], finder.trigger.amplitude) {
+            finder.push(time_s, sums, listener);
         } else {
-            self.judge(time_s, lanes, listener);
+            self.judge(time_s, sums, listener);
         }
     }
 
@@ -52,7 +52,7 @@ impl Tracker {
     #[inline(never)]
     fn admit(&mut self, time_s: f64, listener: &mut impl Listener) -> bool {
         let coverage = &mut self.finder.coverage;
-        if !(time_s.abs() < 1e11 && (coverage.first_s.is_none() || time_s > coverage.last_s)) {
+        if !coverage.admits(time_s) {
             return false;
         }
         let step_s = coverage.add(time_s);
@@ -63,11 +63,11 @@ impl Tracker {
     }
 
     #[inline(never)]
-    fn judge(&mut self, time_s: f64, lanes: Lanes, listener: &mut impl Listener) {
+    fn judge(&mut self, time_s: f64, sums: LoadSums, listener: &mut impl Listener) {
         let trigger = &self.finder.trigger;
         let steps = trigger.amplitude.map(|amplitude| (trigger.floor, amplitude));
-        match self.glitches.judge(time_s, &lanes, steps) {
-            Verdict::Pass => self.finder.push(time_s, lanes, listener),
+        match self.glitches.judge(time_s, &sums, steps) {
+            Verdict::Pass => self.finder.push(time_s, sums, listener),
             Verdict::Hold => {}
             Verdict::Release => self.release(listener),
         }
@@ -75,8 +75,8 @@ impl Tracker {
 
     #[cold]
     fn release(&mut self, listener: &mut impl Listener) {
-        for (time_s, lanes) in self.glitches.release() {
-            self.finder.push(time_s, lanes, listener);
+        for (time_s, sums) in self.glitches.release() {
+            self.finder.push(time_s, sums, listener);
         }
     }
 
@@ -86,9 +86,10 @@ impl Tracker {
         self.finder.interrupt();
     }
 
-    /// No stance with an earlier contact is still to come from this foot.
-    pub(super) fn settled_s(&self) -> f64 {
+    /// No stance with an earlier contact is still to come from this foot. Nor is any sample from
+    /// before `silent_until_s`.
+    pub(super) fn settled_s(&self, silent_until_s: f64) -> f64 {
         let open_s = self.finder.trigger.open_since_s().or(self.glitches.held_since_s());
-        open_s.unwrap_or(self.finder.coverage.last_s) - MAX_TRACE_BACK_S
+        open_s.unwrap_or(self.finder.coverage.last_s.max(silent_until_s)) - MAX_TRACE_BACK_S
     }
 }

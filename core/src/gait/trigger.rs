@@ -3,27 +3,39 @@
 //! Its levels are high, so that a dragged toe or a dip in mid-stance does not trip it. The exact
 //! times are found afterwards.
 
-use super::handover::{has_moved_on, never_rolled};
 use super::history::Buffer;
-use super::lanes::{larger, smaller};
+use super::load_sums::{larger, smaller};
+use super::midstance_dip::{has_moved_on, never_rolled};
 use super::{MAX_STANCE_S, MAX_SWING_S};
 
+/// A stance begins and ends at these shares of the recent range.
 pub(super) const ON_LEVEL: f32 = 0.4;
 pub(super) const OFF_LEVEL: f32 = 0.2;
 /// A foot that stays below this for a while and then lands again was dragged through its swing.
 pub(super) const DRAG_LEVEL: f32 = 0.38;
 /// No smaller fall from the peak ends a stance.
 const LEAST_FALL: f32 = 0.55;
+/// A drag lasts this long, and follows a stance of at least this share of the usual height.
 const MIN_DRAG_S: f64 = 0.2;
+const MIN_HEIGHT_BEFORE_DRAG: f32 = 0.7;
+/// A fall of this many usual heights ends a stance, even if its floor has jumped up meanwhile.
+const FULL_FALL: f32 = 1.05;
 /// A foot that keeps this much of its load may still be on the ground, for this long.
 const MIN_DIP_LEVEL: f32 = 0.06;
 const MAX_DIP_S: f64 = 0.6;
-const HANDOVER_RISE: f32 = 0.15;
+/// After such a dip, this much load on another part of the sole carries the stance on.
+const CARRY_ON_LEVEL: f32 = 0.15;
+/// The stance that is expected until a step has shown better.
 const BRISK_STANCE_S: f64 = 0.55;
 /// An unloading shorter than this is part of the stance.
 const MIN_SWING_S: f64 = 0.08;
 /// How far past its trigger an edge is looked for, as a share of the stance.
 pub(super) const EDGE_REACH: f64 = 0.3;
+const MIN_EDGE_REACH_S: f64 = 0.15;
+/// How much of each step goes into the usual height and time, and at most what multiple of them.
+const LEARNING: f32 = 0.3;
+const MAX_HEIGHT_LESSON: f32 = 2.0;
+const MAX_TIME_LESSON: f64 = 1.5;
 
 /// A rise and fall of load that may be a stance.
 #[derive(Clone, Copy, Default)]
@@ -34,13 +46,10 @@ pub(super) struct Loading {
     pub floor_before: f32,
     /// Whether the foot had been stepping.
     pub follows_step: bool,
-}
-
-/// The size of a foot's recent stances.
-#[derive(Clone, Copy)]
-pub(super) struct Usual {
-    pub height: f32,
-    pub stance_s: f64,
+    /// How long its stances had been lasting.
+    pub usual_stance_s: f64,
+    /// The load did not fall in the time that a stance may take. `off_s` is when that time ran out.
+    pub outlasts_step: bool,
 }
 
 #[derive(Default)]
@@ -83,7 +92,13 @@ impl Trigger {
 
     #[inline(never)]
     fn decide(&mut self, time_s: f64, load: f32, buffer: &Buffer) -> Option<Loading> {
+        let mut outlasted = None;
         if self.since_s.is_none_or(|since_s| time_s - since_s > self.limit_s()) {
+            outlasted = (self.unfinished()).map(|loading| Loading {
+                off_s: time_s,
+                outlasts_step: true,
+                ..loading
+            });
             self.start_afresh(time_s, load);
         }
         let ended = if self.is_loaded {
@@ -96,7 +111,7 @@ impl Trigger {
             let timeout_s = since_s + self.limit_s();
             if self.is_settling { timeout_s.min(self.settled_s()) } else { timeout_s }
         });
-        ended
+        ended.or(outlasted)
     }
 
     fn limit_s(&self) -> f64 {
@@ -111,7 +126,7 @@ impl Trigger {
     /// When enough is known of what follows the last loading.
     fn settled_s(&self) -> f64 {
         let Loading { on_s, off_s, .. } = self.loading;
-        (off_s + (EDGE_REACH * (off_s - on_s)).max(0.15)).max(on_s + self.stance_s)
+        (off_s + (EDGE_REACH * (off_s - on_s)).max(MIN_EDGE_REACH_S)).max(on_s + self.stance_s)
     }
 
     /// After standing or sitting, offset and gain may be anything.
@@ -131,20 +146,22 @@ impl Trigger {
 
     fn follow_stance(&mut self, time_s: f64, load: f32, buffer: &Buffer) -> Option<Loading> {
         let (height, fall) = (self.loading.peak - self.floor, self.loading.peak - load);
-        // The second test lets go of a floor that has jumped up during this stance.
         if fall > (1.0 - OFF_LEVEL) * height
             || (fall > LEAST_FALL * height
-                && self.amplitude.is_some_and(|amplitude| fall > 1.05 * amplitude))
+                && self.amplitude.is_some_and(|amplitude| fall > FULL_FALL * amplitude))
         {
             self.loading.off_s = time_s;
-            (self.is_loaded, self.is_settling) = (false, true);
-            (self.floor, self.since_s, self.dip) = (load, Some(time_s), None);
+            self.is_loaded = false;
+            self.is_settling = true;
+            self.floor = load;
+            self.since_s = Some(time_s);
+            self.dip = None;
         } else if let Some((dip_s, lowest)) = self.dip {
             self.dip = Some((dip_s, smaller(lowest, load)));
             if load > lowest + ON_LEVEL * height {
                 self.dip = None;
                 if time_s - dip_s >= MIN_DRAG_S
-                    && self.amplitude.is_some_and(|a| height > 0.7 * a)
+                    && self.amplitude.is_some_and(|a| height > MIN_HEIGHT_BEFORE_DRAG * a)
                     && !has_moved_on(&buffer.history(), &self.loading, dip_s)
                 {
                     let ended = Loading { off_s: dip_s, ..self.loading };
@@ -161,7 +178,8 @@ impl Trigger {
 
     fn follow_swing(&mut self, time_s: f64, load: f32, buffer: &Buffer) -> Option<Loading> {
         let Loading { on_s, off_s, peak, floor_before, .. } = self.loading;
-        let (is_on, may_be_dip) = (load > self.on_load(), self.may_be_dip());
+        let is_on = load > self.on_load();
+        let may_be_dip = self.may_be_dip();
         let has_moved_on = || has_moved_on(&buffer.history(), &self.loading, off_s);
         let goes_on = if is_on {
             // A brisk walker's load dips deeply in mid-stance, but not to the floor.
@@ -170,13 +188,15 @@ impl Trigger {
         } else {
             // A lone heel sensor can read far more than the forefoot's then do.
             may_be_dip
-                && load > self.floor + HANDOVER_RISE * (peak - floor_before)
+                && load > self.floor + CARRY_ON_LEVEL * (peak - floor_before)
                 && has_moved_on()
                 && never_rolled(&buffer.history(), &self.loading)
         };
         if goes_on {
-            (self.is_loaded, self.is_settling) = (true, false);
-            (self.floor, self.since_s) = (floor_before, Some(on_s));
+            self.is_loaded = true;
+            self.is_settling = false;
+            self.floor = floor_before;
+            self.since_s = Some(on_s);
             None
         } else if is_on {
             let ended = self.take_settling();
@@ -197,9 +217,15 @@ impl Trigger {
     }
 
     fn begin(&mut self, time_s: f64, load: f32) {
-        let (floor_before, follows_step) = (self.floor, self.amplitude.is_some());
-        self.loading =
-            Loading { on_s: time_s, off_s: time_s, peak: load, floor_before, follows_step };
+        self.loading = Loading {
+            on_s: time_s,
+            off_s: time_s,
+            peak: load,
+            floor_before: self.floor,
+            follows_step: self.amplitude.is_some(),
+            usual_stance_s: self.stance_s,
+            outlasts_step: false,
+        };
         self.since_s = Some(time_s);
     }
 
@@ -207,10 +233,9 @@ impl Trigger {
         std::mem::take(&mut self.is_settling).then_some(self.loading)
     }
 
-    /// The loading that is still going on, if the foot had been stepping.
-    pub(super) fn unfinished(&self) -> Option<(Loading, Usual)> {
-        let height = self.amplitude.filter(|_| self.is_loaded)?;
-        Some((self.loading, Usual { height, stance_s: self.stance_s }))
+    /// The loading that is still going on.
+    pub(super) fn unfinished(&self) -> Option<Loading> {
+        self.is_loaded.then_some(self.loading)
     }
 
     /// When the loading that has not been given out yet began.
@@ -220,13 +245,17 @@ impl Trigger {
 
     /// Forgets the open stance, since data is missing, and keeps what is known of the range.
     pub(super) fn interrupt(&mut self) {
-        (self.is_loaded, self.is_settling) = (false, false);
-        (self.dip, self.calm_until_s) = (None, None);
+        self.is_loaded = false;
+        self.is_settling = false;
+        self.dip = None;
+        self.calm_until_s = None;
     }
 
     pub(super) fn learn(&mut self, amplitude: f32, stance_s: f64) {
-        self.stance_s += 0.3 * (stance_s.min(1.5 * self.stance_s) - self.stance_s);
+        let stance_s = stance_s.min(MAX_TIME_LESSON * self.stance_s);
+        self.stance_s += f64::from(LEARNING) * (stance_s - self.stance_s);
         let known = self.amplitude.unwrap_or(amplitude);
-        self.amplitude = Some(known + 0.3 * (amplitude.min(2.0 * known) - known));
+        self.amplitude =
+            Some(known + LEARNING * (amplitude.min(MAX_HEIGHT_LESSON * known) - known));
     }
 }

@@ -14,6 +14,7 @@ mod moticon;
 mod pedar;
 mod plain;
 mod reader;
+mod row_order;
 mod source;
 mod stappone;
 mod table;
@@ -25,6 +26,7 @@ mod xsensor;
 pub use error::ImportError;
 #[cfg(feature = "train")]
 pub use forces::ReferenceForces;
+pub(crate) use reader::are_separate;
 pub use reader::{ImportOptions, Imported, layouts, read, read_with_progress};
 
 /// For this project's own command line.

@@ -36,7 +36,13 @@ struct Input {
 impl Input {
     fn advance(&mut self, sink: &mut dyn FrameSink) -> Result<(), ImportError> {
         let mut out = Output { sink, axis: &mut self.axis, notes: &mut self.notes };
-        self.ended = !self.source.advance(&mut out)?;
+        let goes_on = self.source.advance(&mut out).and_then(|goes_on| {
+            let last_rows = if goes_on { Ok(()) } else { out.send_held(true) };
+            last_rows.map(|()| goes_on).map_err(|cause| ImportError::in_file(&self.path, cause))
+        });
+        let at_fault =
+            |error: ImportError| ImportError { line: self.axis.fault_line.or(error.line), ..error };
+        self.ended = !goes_on.map_err(at_fault)?;
         Ok(())
     }
 
@@ -99,6 +105,17 @@ pub fn read_with_progress<P: AsRef<Path>>(
     Ok(Imported { format: inputs[0].source.format(), warnings })
 }
 
+/// Whether the paths name more than one recorder's file, each with a clock of its own.
+pub(crate) fn are_separate<P: AsRef<Path>>(paths: &[P]) -> bool {
+    let mut files = paths.iter().map(|path| whole_record(path.as_ref()));
+    files.next().is_some_and(|first| files.any(|other| other != first))
+}
+
+/// A WFDB signal stands for its record's header.
+fn whole_record(path: &Path) -> PathBuf {
+    wfdb::header_beside(path).unwrap_or_else(|| path.to_owned())
+}
+
 /// The layouts that [`read`] would announce, from the head of each file.
 pub fn layouts<P: AsRef<Path>>(
     paths: &[P],
@@ -112,7 +129,7 @@ pub fn layouts<P: AsRef<Path>>(
 fn open_all<P: AsRef<Path>>(paths: &[P], progress: &Progress) -> Result<Vec<Input>, ImportError> {
     let mut inputs: Vec<Input> = Vec::new();
     for path in paths.iter().map(AsRef::as_ref) {
-        let path = wfdb::header_beside(path).unwrap_or_else(|| path.to_owned());
+        let path = whole_record(path);
         if inputs.iter().all(|input| input.path != path) {
             let source = detect::open(&path, progress)?;
             let (axis, notes) = Default::default();
@@ -166,7 +183,7 @@ fn send_first_rows(
     for (input, rows) in inputs.iter_mut().zip(first_rows) {
         input.axis.origin_s = input.axis.calendar_start_s().and(origin_s).unwrap_or(0.0);
         for mut frame in rows.frames() {
-            frame.time_s -= input.axis.origin_s;
+            frame.time_s = input.axis.since_origin_s(frame.time_s);
             sink.frame(&frame);
         }
     }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::ImportError;
+use super::row_order::{self, RowOrder};
 use super::text::Stamp;
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
 
@@ -15,6 +16,9 @@ const MAX_RATE_HZ: f64 = 5000.0;
 const MIN_RATE_HZ: f64 = 5.0;
 /// Far more than a logger buffers of one insole.
 const MAX_LAG_S: f64 = 5.0;
+/// After a repeated header, a time this far back has started again, and follows after this gap.
+const MIN_RESTART_S: f64 = 0.1;
+const RESTART_GAP_S: f64 = 1.0;
 /// How many samples show a file's rate.
 const RATE_SAMPLES: u64 = 200;
 
@@ -54,6 +58,9 @@ impl Notes {
 /// One file's time axis.
 #[derive(Default)]
 pub(super) struct Axis {
+    order: RowOrder,
+    /// The line at fault, where an error is about a row that was read earlier.
+    pub fault_line: Option<u64>,
     last_s: PerFoot<Option<f64>>,
     first_s: Option<f64>,
     /// Added to the file's times, for midnights and restarts.
@@ -77,6 +84,11 @@ impl Axis {
     pub(super) fn reached_s(&self) -> f64 {
         let last_s = |foot| self.last_s[foot].unwrap_or(f64::NEG_INFINITY);
         last_s(Foot::Left).max(last_s(Foot::Right)) - self.origin_s
+    }
+
+    pub(super) fn since_origin_s(&self, time_s: f64) -> f64 {
+        // A calendar time holds about a microsecond; the rest is rounding.
+        if self.origin_s == 0.0 { time_s } else { ((time_s - self.origin_s) * 1e6).round() / 1e6 }
     }
 
     pub(super) fn has_samples(&self, foot: Foot) -> bool {
@@ -129,15 +141,48 @@ impl Output<'_> {
 
     /// Sends a frame whose time is as the file gives it.
     pub(crate) fn send(&mut self, mut frame: Frame<'_>, line: u64) -> Result<(), String> {
+        if std::mem::take(&mut self.axis.may_restart) {
+            self.follow_restart(frame.time_s, line)?;
+        }
+        frame.time_s += self.axis.shift_s;
+        if self.axis.order.passes(&frame, line) {
+            return self.send_in_order(frame, line);
+        }
+        self.send_held(false)
+    }
+
+    fn follow_restart(&mut self, time_s: f64, line: u64) -> Result<(), String> {
+        self.send_held(true)?;
         let axis = &mut *self.axis;
-        let mut time_s = frame.time_s + axis.shift_s;
-        let reached_s = axis.reached_s() + axis.origin_s;
-        if std::mem::take(&mut axis.may_restart) && time_s < reached_s - 0.1 {
-            axis.shift_s += reached_s + 1.0 - time_s;
-            time_s = reached_s + 1.0;
+        let back_s = axis.reached_s() + axis.origin_s - (time_s + axis.shift_s);
+        if back_s > MIN_RESTART_S {
+            axis.shift_s += back_s + RESTART_GAP_S;
             self.notes.add("the time starts again; what follows was put after a gap", Some(line));
             Foot::BOTH.into_iter().for_each(|foot| self.sink.gap(foot));
         }
+        Ok(())
+    }
+
+    /// Sends the rows that were held to be put in order. With `ended`, all of them.
+    pub(super) fn send_held(&mut self, ended: bool) -> Result<(), String> {
+        loop {
+            let row = self.axis.order.next(ended).map_err(|(line, back_s)| {
+                self.axis.fault_line = Some(line);
+                format!("the time runs backwards, by {back_s:.3} s")
+            })?;
+            let Some(row) = row else { return Ok(()) };
+            row.note.inspect(|note| self.notes.add(note, Some(row.line)));
+            if row.note != Some(row_order::LEFT_OUT) {
+                let sent = self.send_in_order(row.frame(), row.line);
+                sent.inspect_err(|_| self.axis.fault_line = Some(row.line))?;
+            }
+        }
+    }
+
+    fn send_in_order(&mut self, mut frame: Frame<'_>, line: u64) -> Result<(), String> {
+        let axis = &mut *self.axis;
+        let time_s = frame.time_s;
+        let reached_s = axis.reached_s() + axis.origin_s;
         if reached_s - time_s > MAX_LAG_S {
             let note = "one foot's rows lag far behind the other's, so steps may be missed; sort \
                         the rows by time";
@@ -152,9 +197,6 @@ impl Output<'_> {
             axis.check_rate()?;
         }
         match axis.last_s[frame.foot].map(|last_s| time_s - last_s) {
-            Some(step_s) if step_s < 0.0 => {
-                return Err(format!("the time runs backwards, by {:.3} s", -step_s));
-            }
             Some(0.0) => {
                 axis.repeats += 1;
                 self.notes.add("a sample repeats the time before and was left out", Some(line));
@@ -164,11 +206,7 @@ impl Output<'_> {
             None => {}
         }
         axis.last_s[frame.foot] = Some(time_s);
-        frame.time_s = time_s - axis.origin_s;
-        if axis.origin_s != 0.0 {
-            // A calendar time holds about a microsecond; the rest is rounding.
-            frame.time_s = (frame.time_s * 1e6).round() / 1e6;
-        }
+        frame.time_s = axis.since_origin_s(time_s);
         self.sink.frame(&frame);
         Ok(())
     }

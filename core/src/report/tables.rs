@@ -72,6 +72,9 @@ impl Material<'_> {
             ["Median (IQR)", self.side(Foot::Left), self.side(Foot::Right)],
             [
                 row("Steps (steady)", &|foot| format!("{} ({})", foot.steps, foot.steady_steps)),
+                row("Timed by", &|foot| {
+                    foot.timed_by.map_or("–".to_owned(), |by| by.to_string())
+                }),
                 row("Stance, s", &|foot| spread(foot.stance_s, foot.stance_iqr_s)),
                 row("Swing, s", &|foot| spread(foot.swing_s, foot.swing_iqr_s)),
                 row("Stride, s", &|foot| spread(foot.stride_s, foot.stride_iqr_s)),
@@ -93,6 +96,7 @@ impl Material<'_> {
         };
         let estimate =
             format!("Rivermead estimate, ± {}", number(assessment.rivermead_estimate_error, 1));
+        let bouts = summary.bout_lengths;
         let rows = [
             row(
                 "Cadence, steps/min",
@@ -108,6 +112,10 @@ impl Material<'_> {
             ),
             row("Speed, m/s", summary.speed_mps, 2, String::new()),
             row("Distance, m", summary.distance_m, 0, String::new()),
+            row("Bouts", bouts.and(Some(summary.bouts.into())), 0, String::new()),
+            row("Median bout, steps", bouts.map(|bouts| bouts.median_steps), 0, String::new()),
+            row("Longest bout, steps", bouts.map(|b| b.longest_steps.into()), 0, String::new()),
+            row("Longest bout, s", bouts.map(|bouts| bouts.longest_s), 0, String::new()),
             row(
                 "Swing/stance, affected over other",
                 assessment.asymmetry.overall_affected_over_other,

@@ -26,6 +26,9 @@ impl Session {
         options: &ImportOptions,
         on_progress: &mut dyn FnMut(f64),
     ) -> Result<Analysis, AnalyzeError> {
+        if recording::are_separate(paths) {
+            self.set_separate_clocks();
+        }
         let mut analyze = || {
             let imported = relay::beside(&mut self, |sink| {
                 recording::read_with_progress(paths, options, sink, on_progress)

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use super::analysis::SCHEMA;
 use super::{Analysis, SessionOptions, warnings};
 use crate::assessment::{Assessor, Baseline, Measures};
-use crate::balance::{BalanceTracker, Missing, Stride};
+use crate::balance::{Balance, BalanceTracker, Missing, Stride};
 use crate::feedback::{Cue, Cuer, Notice};
-use crate::gait::{Curves, Engine, Event, Listener, Step, Summary, Tally};
+use crate::gait::{Curves, Engine, Event, LastLanding, Listener, Step, Summary, Tally, TimedBy};
 use crate::insole::{Affected, Foot, Frame, FrameSink, Layout, Moment};
 use crate::store::{Results, SessionRecord, SessionState, Store, StoreError, Writer};
 
@@ -64,6 +64,13 @@ impl Listener for Collector {
         }
         self.event(Event::Step(step.clone()));
     }
+
+    fn last_landing(&mut self, landing: LastLanding) {
+        self.tally.add_last_landing(landing);
+        if let Some(writer) = &mut self.writer {
+            writer.add_landing();
+        }
+    }
 }
 
 impl Session {
@@ -85,7 +92,7 @@ impl Session {
             affected.and_then(Affected::foot),
         );
         Session {
-            engine: Engine::default(),
+            engine: Engine::new(),
             collector: Collector {
                 tally: Tally::new(),
                 assessor: Assessor::new(options.models),
@@ -146,6 +153,11 @@ impl Session {
         session
     }
 
+    /// Says that each foot comes from a file of its own. Call it before any frame.
+    pub(super) fn set_separate_clocks(&mut self) {
+        self.engine.set_separate_clocks();
+    }
+
     /// Its number in the store.
     pub fn id(&self) -> Option<i64> {
         self.heading.session_id
@@ -159,8 +171,10 @@ impl Session {
     /// The cues that are due now. Call it a few times a second.
     pub fn take_cues(&mut self) -> impl Iterator<Item = Cue> + '_ {
         let (time_s, engine) = (self.time_s(), &self.engine);
-        let is_sound =
-            move |foot| engine.quality(foot).is_some_and(|quality| quality.flat_sensors.is_empty());
+        let is_sound = move |foot| {
+            let quality = engine.quality(foot, TimedBy::Pressure);
+            quality.is_some_and(|quality| quality.flat_sensors.is_empty())
+        };
         self.collector.cuer.take(time_s, move || Foot::BOTH.into_iter().all(is_sound))
     }
 
@@ -217,6 +231,10 @@ impl Session {
 
     /// The result without its steps.
     pub(super) fn result(&mut self) -> Analysis {
+        for foot in Foot::BOTH {
+            self.balance.iter_mut().for_each(|balance| balance.gap(foot));
+            self.pass_swings_on(foot);
+        }
         self.engine.flush(&mut self.collector);
         let mut summary = Summary::of(&self.collector.tally, &self.engine);
         if let Some(mut balance) = self.balance.take().map(BalanceTracker::finish) {
@@ -234,13 +252,21 @@ impl Session {
         analysis
             .warnings
             .extend(assessor.refusals().map(|refusal| format!("a model was not used: {refusal}")));
-        analysis.warnings.extend(warnings::about(&analysis.summary, self.engine.layouts()));
+        analysis.warnings.extend(warnings::about(&analysis, self.engine.layouts()));
         if self.collector.writer.as_ref().is_some_and(|writer| writer.lost_samples) {
             analysis
                 .warnings
                 .push("some raw samples could not be stored; every step was".to_owned());
         }
         analysis
+    }
+
+    /// Gives the engine what a foot's path has found.
+    fn pass_swings_on(&mut self, foot: Foot) {
+        if let Some(balance) = &mut self.balance {
+            let (swings, settled_s) = balance.take_swings(foot);
+            self.engine.push_swings(foot, swings, settled_s);
+        }
     }
 
     fn frame_writer(&mut self) -> Option<&mut Writer> {
@@ -251,6 +277,10 @@ impl Session {
 /// Compares a stored session with the first ones before it, and gives what later ones will need.
 fn add_baseline(analysis: &mut Analysis, store: &Store) -> Result<Measures, StoreError> {
     let mut measures = Measures::of(&analysis.summary, &analysis.assessment);
+    if analysis.balance.as_ref().is_some_and(Balance::is_in_doubt) {
+        measures.speed_mps = None;
+        measures.distance_m = None;
+    }
     // Simulated insoles of one model are all alike.
     if let Some(pair) = analysis.insole_pair.as_ref().filter(|_| !analysis.simulated) {
         measures.insoles += &format!(" {pair}");
@@ -300,10 +330,17 @@ impl FrameSink for Session {
 
     #[inline]
     fn frame(&mut self, frame: &Frame<'_>) {
-        self.engine.push(frame, &mut self.collector);
-        self.has_imu |= frame.imu.is_some();
-        if let Some(balance) = self.balance.as_mut().filter(|_| self.has_imu) {
-            balance.frame(frame);
+        let Frame { foot, time_s, pressure, imu, .. } = *frame;
+        self.has_imu |= imu.is_some();
+        if self.has_imu {
+            self.balance.iter_mut().for_each(|balance| balance.frame(frame));
+            self.pass_swings_on(foot);
+        }
+        if !pressure.is_empty() {
+            self.engine.push_pressure(foot, time_s, pressure, &mut self.collector);
+        }
+        if imu.is_some() {
+            self.engine.note_imu(foot, time_s, &mut self.collector);
         }
         if let Some(writer) = self.frame_writer() {
             writer.frame(frame);
@@ -314,6 +351,7 @@ impl FrameSink for Session {
         self.engine.gap(foot, &mut self.collector);
         self.collector.cuer.forget_steps();
         self.balance.iter_mut().for_each(|balance| balance.gap(foot));
+        self.pass_swings_on(foot);
         if let Some(writer) = self.frame_writer() {
             writer.gap(foot);
         }

@@ -45,6 +45,7 @@ impl Store {
         if only_if_unfinished && !is_unfinished {
             return Ok(old);
         }
+        let has_separate_clocks = old.summary.separate_clocks;
         let Analysis { source, simulated, note, affected, started, insole_pair, .. } = old;
         let options = SessionOptions {
             source,
@@ -58,6 +59,9 @@ impl Store {
         };
         let state = if is_unfinished { SessionState::Interrupted } else { state };
         let mut session = Session::replacing(writer, options.completed_from(self)?, state);
+        if has_separate_clocks {
+            session.set_separate_clocks();
+        }
         if state == SessionState::Interrupted {
             session.warn("the session was interrupted; this is what had been saved");
         }

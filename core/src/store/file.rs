@@ -10,8 +10,10 @@ use rusqlite_migration::{M, Migrations};
 use super::StoreError;
 
 /// Append only: a released migration never changes.
-const MIGRATIONS: [M<'static>; 1] =
-    [M::up(concat!("PRAGMA application_id = 0x45765374;", include_str!("migrations/001.sql")))];
+const MIGRATIONS: [M<'static>; 2] = [
+    M::up(concat!("PRAGMA application_id = 0x45765374;", include_str!("migrations/001.sql"))),
+    M::up(include_str!("migrations/002.sql")),
+];
 /// "EvSt".
 const APPLICATION_ID: i64 = 0x4576_5374;
 /// A larger file is checked in full only after it has shown damage, so that opening stays quick.

@@ -3,7 +3,7 @@
 use rusqlite::{Connection, Row, params};
 
 use super::{Store, StoreError};
-use crate::gait::{Features, PATH_POINTS, Step};
+use crate::gait::{Features, PATH_POINTS, Step, TimedBy};
 use crate::insole::Foot;
 
 const PAGE_STEPS: usize = 512;
@@ -93,7 +93,7 @@ fn unpack(bytes: &[u8]) -> Option<Features> {
 
 pub(super) fn insert(db: &Connection, session_id: i64, steps: &[Step]) -> rusqlite::Result<()> {
     let mut insert = db.prepare_cached(
-        "REPLACE INTO steps VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)",
+        "REPLACE INTO steps VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
     )?;
     let mut features = Vec::new();
     for step in steps {
@@ -111,6 +111,7 @@ pub(super) fn insert(db: &Connection, session_id: i64, steps: &[Step]) -> rusqli
             step.cut_off,
             step.bout,
             features,
+            step.timed_by == TimedBy::Motion,
         ])?;
     }
     Ok(())
@@ -131,6 +132,7 @@ fn step_of(row: &Row<'_>) -> Result<Step, StoreError> {
         steady: row.get("steady")?,
         cut_off: row.get("cut_off")?,
         bout: row.get("bout")?,
+        timed_by: if row.get("by_motion")? { TimedBy::Motion } else { TimedBy::Pressure },
         features: unpack(&row.get::<_, Vec<u8>>("features")?).ok_or(StoreError::Corrupt)?,
     })
 }

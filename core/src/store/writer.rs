@@ -42,6 +42,8 @@ pub(crate) struct Writer {
     closed: VecDeque<(i64, Vec<u8>)>,
     unsaved_bytes: usize,
     steps: Vec<Step>,
+    /// Those that are not yet in the session's count, the steps among them.
+    landings: u32,
     /// Set when the session is being analysed again, so its stored steps give way to the new.
     replaces_steps: bool,
     pub lost_samples: bool,
@@ -90,6 +92,7 @@ impl Writer {
             closed: VecDeque::new(),
             unsaved_bytes: 0,
             steps: Vec::new(),
+            landings: 0,
             replaces_steps,
             lost_samples: false,
         }
@@ -105,6 +108,12 @@ impl Writer {
 
     pub(crate) fn add_step(&mut self, step: &Step) {
         self.steps.push(step.clone());
+        self.add_landing();
+    }
+
+    /// Counts a landing that gave no step.
+    pub(crate) fn add_landing(&mut self) {
+        self.landings += 1;
     }
 
     fn close_block(&mut self) {
@@ -129,7 +138,7 @@ impl Writer {
     pub(crate) fn save(&mut self) -> Result<(), StoreError> {
         let end = PerFoot::from_fn(|foot| self.tracks[foot].end());
         let part = (end != self.saved).then(|| self.packer.pack(&self.tracks, self.saved));
-        if part.is_some() || !self.closed.is_empty() || !self.steps.is_empty() {
+        if part.is_some() || !self.closed.is_empty() || self.landings > 0 {
             self.commit(part.as_deref(), None)?;
             (self.saved, self.parts) = (end, self.parts + 1);
         }
@@ -173,6 +182,7 @@ impl Writer {
         })?;
         self.closed.clear();
         self.steps.clear();
+        self.landings = 0;
         self.replaces_steps = false;
         Ok(())
     }
@@ -200,7 +210,7 @@ impl Writer {
             let mut count = db.prepare_cached(
                 "UPDATE sessions SET steps = steps + ?2 WHERE id = ?1 AND ?2 > 0",
             )?;
-            return count.execute([self.id, self.steps.len() as i64]).map(drop);
+            return count.execute([self.id, self.landings.into()]).map(drop);
         };
         strides::replace(db, self.id, results.strides)?;
         db.execute(

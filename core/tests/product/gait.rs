@@ -101,7 +101,7 @@ fn a_shuffle_with_short_swings_and_a_loaded_foot_is_walking() {
         true
     });
     let summary = analyze(&quick).summary;
-    assert_eq!(summary.steps as usize, walker(60.0, |w| w.speed_mps = 0.25).steps().len());
+    assert_eq!(summary.steps, walker(60.0, |w| w.speed_mps = 0.25).landings());
     assert!(summary.left.swing_s.unwrap() < 0.25);
 }
 
@@ -132,11 +132,7 @@ fn standing_shifting_weight_and_sitting_are_not_steps() {
                 (w.activities, w.seed, w.noise_share) = (activities, seed, noise_share)
             });
             let summary = analyze(&record(&warm, &layout(name), 50.0)).summary;
-            assert_eq!(
-                (summary.steps as usize, summary.bouts),
-                (warm.steps().len(), 2),
-                "{name} {seed}"
-            );
+            assert_eq!((summary.steps, summary.bouts), (warm.landings(), 2), "{name} {seed}");
             assert!((34.0..40.0).contains(&summary.walking_s), "{}", summary.walking_s);
         }
     }
@@ -246,7 +242,7 @@ fn standing_is_no_step_wherever_the_data_stops() {
         let recording = record(&walker, &layout(name), 50.0);
         for end_s in (0..90).map(|tick| 14.0 + 0.31 * f64::from(tick)) {
             let summary = analyze(&altered(&recording, |_, time_s, _| *time_s < end_s)).summary;
-            assert_eq!(summary.steps as usize, walker.steps().len(), "{name} cut at {end_s} s");
+            assert_eq!(summary.steps, walker.landings(), "{name} cut at {end_s} s");
         }
     }
 }

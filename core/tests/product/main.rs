@@ -2,11 +2,15 @@
 #![allow(clippy::unwrap_used, reason = "a test's helpers may panic too")]
 
 mod assessment;
+mod bouts;
+mod cases;
 mod cues;
 mod exports;
 mod gait;
 mod importers;
 mod logs;
+mod motion;
+mod row_order;
 mod saved_files;
 mod scenarios;
 mod store;
@@ -168,4 +172,17 @@ fn seeded(cases: u32) -> proptest::test_runner::Config {
         failure_persistence: None,
         ..Default::default()
     }
+}
+
+#[track_caller]
+fn assert_no_finding(analysis: &Analysis) {
+    let found = &analysis.assessment;
+    assert!(found.left.strategies.is_empty() && found.right.strategies.is_empty(), "{found:?}");
+    assert_eq!(found.deviation, None);
+}
+
+#[track_caller]
+fn assert_warns(analysis: &Analysis, words: &str) {
+    let said: Vec<&String> = analysis.warnings.iter().chain(&analysis.assessment.notes).collect();
+    assert!(said.iter().any(|sentence| sentence.contains(words)), "{words:?} is not in {said:?}");
 }

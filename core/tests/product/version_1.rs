@@ -62,9 +62,10 @@ fn the_database_opens_whole() {
             .spoken
             .contains("A story")
     );
+    // Version 1 did not count each foot's last landing.
     let again = store.reanalyze(1).unwrap();
     assert!(
-        again.summary.steps == old["sessions"][0]["summary"]["steps"]
+        again.summary.steps - 2 == old["sessions"][0]["summary"]["steps"]
             && again.summary.speed_mps.is_some()
     );
 }

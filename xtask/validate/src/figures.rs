@@ -15,6 +15,7 @@ pub enum Basis {
 enum Bound {
     AtLeast(f64),
     AtMost(f64),
+    Between(f64, f64),
 }
 
 impl Bound {
@@ -22,6 +23,7 @@ impl Bound {
         match self {
             Bound::AtLeast(limit) => value >= limit,
             Bound::AtMost(limit) => value <= limit,
+            Bound::Between(least, most) => (least..=most).contains(&value),
         }
     }
 }
@@ -50,11 +52,16 @@ impl Figure {
         Figure { target: Some(Bound::AtMost(limit)), ..self }
     }
 
+    pub fn between(self, least: f64, most: f64) -> Figure {
+        Figure { target: Some(Bound::Between(least, most)), ..self }
+    }
+
     /// Keeps a missed target in the table as missed, while tests stop the figure getting worse.
     pub fn known_short(self, limit: f64) -> Figure {
         let held = self.target.map(|target| match target {
             Bound::AtLeast(_) => Bound::AtLeast(limit),
             Bound::AtMost(_) => Bound::AtMost(limit),
+            Bound::Between(_, most) => Bound::Between(limit, most),
         });
         Figure { held, ..self }
     }
@@ -77,6 +84,7 @@ impl fmt::Display for Figure {
         match self.target {
             Some(Bound::AtLeast(limit)) => write!(f, "≥ {limit} ")?,
             Some(Bound::AtMost(limit)) => write!(f, "≤ {limit} ")?,
+            Some(Bound::Between(least, most)) => write!(f, "{least} to {most} ")?,
             None => {}
         }
         let missed = self.target.is_some_and(|bound| !bound.admits(self.value));

@@ -3,9 +3,11 @@
 mod assessment;
 mod balance;
 mod bench;
+mod bouts;
 mod figures;
 mod gait;
 mod live;
+mod motion;
 mod recordings;
 mod sparse;
 mod strategies;
@@ -28,7 +30,7 @@ macro_rules! topics {
     };
 }
 
-topics!(gait, live, assessment, balance, sparse);
+topics!(gait, bouts, motion, live, assessment, balance, sparse);
 
 fn main() -> anyhow::Result<()> {
     let data = figures::data_folder();

@@ -29,6 +29,14 @@ pub fn analyze(recording: &Recording) -> anyhow::Result<Analysis> {
     Ok(session.finish()?)
 }
 
+/// As `evenstep analyze` reads them.
+pub fn analyze_files(
+    paths: &[impl AsRef<Path>],
+    options: &ImportOptions,
+) -> anyhow::Result<Analysis> {
+    Ok(Session::new(SessionOptions::default()).analyze_files(paths, options, &mut drop)?)
+}
+
 /// A copy with each frame changed, or left out where `change` gives `None` for its new time.
 pub fn altered(
     recording: &Recording,
@@ -53,6 +61,12 @@ pub fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
     values.sort_by(f64::total_cmp);
     let last = values.len().saturating_sub(1);
     values.get((share * last as f64).round() as usize).copied().unwrap_or(f64::NAN)
+}
+
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let add = |(sum, count), value| (sum + value, count + 1.0);
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), add);
+    sum / count
 }
 
 pub fn percent(part: usize, whole: usize) -> f64 {

@@ -2,8 +2,12 @@
 
 use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
+use super::clipping::Clipping;
 use crate::balance::ticks::{MAX_HOLE_S, TICK_S, Tick};
 use crate::insole::Imu;
+
+/// How much of the acceleration a clipped sample is taken to miss.
+const CLIPPED_MPS2: f64 = 10.0;
 
 /// The motion during the 20 ms that end at `tick`, on the sensor's axes at their start.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,10 +21,15 @@ pub(super) struct Increment {
     pub gyr_rps: Vector3<f64>,
     pub acc_squared: f64,
     pub gyr_squared: f64,
+    /// The angular rate as the tick begins and ends.
+    pub first_gyr_rps: Vector3<f64>,
+    pub last_gyr_rps: Vector3<f64>,
     /// The summed squares of each sample's jump times its duration. Sampling misses most where the
     /// signal jumps, as at heel strike, so this is where the filter looks for its error.
-    pub velocity_doubt: f64,
-    pub turn_doubt: f64,
+    pub acc_jumps: f64,
+    pub gyr_jumps: f64,
+    /// The velocity that a clipped accelerometer may have missed.
+    pub clipped_mps: f64,
     /// The insole's summed reading, if it has one.
     pub load: Option<f64>,
 }
@@ -38,11 +47,19 @@ pub(super) struct Integrator {
     open: Increment,
     /// The first increment after a hole covers only part of its tick.
     is_whole: bool,
+    clipping: Clipping,
+    pub clipped_s: f64,
 }
 
 impl Integrator {
     pub fn follows_on(&self, time_s: f64) -> bool {
         self.last.is_none_or(|last| time_s - last.time_s <= MAX_HOLE_S)
+    }
+
+    pub fn interrupt(&mut self) {
+        self.last = None;
+        self.open = Increment::default();
+        self.is_whole = false;
     }
 
     pub fn push(&mut self, time_s: f64, imu: &Imu, mut emit: impl FnMut(Increment)) {
@@ -61,17 +78,25 @@ impl Integrator {
             return;
         }
         let (acc_jump, gyr_jump) = (new.acc_mps2 - old.acc_mps2, new.gyr_rps - old.gyr_rps);
+        let is_clipped = self.clipping.is_clipped(&new.acc_mps2);
         let mut from_s = old.time_s;
         while from_s < time_s {
             let edge_s = self.open.tick as f64 * TICK_S;
             let to_s = edge_s.clamp(from_s, time_s);
             let (span_s, share) = (to_s - from_s, ((from_s + to_s) / 2.0 - old.time_s) / step_s);
             self.advance(old.acc_mps2 + acc_jump * share, old.gyr_rps + gyr_jump * share, span_s);
-            self.open.velocity_doubt += acc_jump.norm_squared() * step_s * span_s;
-            self.open.turn_doubt += gyr_jump.norm_squared() * step_s * span_s;
+            self.open.acc_jumps += acc_jump.norm_squared() * step_s * span_s;
+            self.open.gyr_jumps += gyr_jump.norm_squared() * step_s * span_s;
+            if is_clipped {
+                self.open.clipped_mps += CLIPPED_MPS2 * span_s;
+                self.clipped_s += span_s;
+            }
             from_s = to_s;
             if edge_s <= time_s {
-                let next = Increment { tick: self.open.tick + 1, ..Increment::default() };
+                let gyr_rps = old.gyr_rps + gyr_jump * ((to_s - old.time_s) / step_s);
+                self.open.last_gyr_rps = gyr_rps;
+                let tick = self.open.tick + 1;
+                let next = Increment { tick, first_gyr_rps: gyr_rps, ..Increment::default() };
                 let done = std::mem::replace(&mut self.open, next);
                 if std::mem::replace(&mut self.is_whole, true) {
                     emit(done);

@@ -1,29 +1,49 @@
 //! An error-state Kalman filter for one foot, with a Bryson-Frazier smoother.
 //!
-//! The errors are position, velocity, orientation and gyroscope bias. The world's z points up.
+//! It follows position, velocity and orientation, and learns the [`Calibration`] of the sensor from
+//! how each stride fails to end at rest. The world's z points up.
 
-use nalgebra::{UnitQuaternion, Vector3};
+use nalgebra::{Rotation3, UnitQuaternion, Vector3};
 
 use super::increment::{Increment, small_turn};
 use crate::balance::ticks::{TICK_S, Tick};
 use crate::insole::GRAVITY_MPS2;
 
-const STATES: usize = 12;
+/// Where each quantity starts among the errors. The first five are vectors.
 const POSITION: usize = 0;
 const VELOCITY: usize = 3;
 const ANGLE: usize = 6;
-const BIAS: usize = 9;
+const GYR_OFFSET: usize = 9;
+const ACC_OFFSET: usize = 12;
+const GYR_SCALE: usize = 15;
+const GYR_DELAY: usize = 16;
+const SENSOR_HEIGHT: usize = 17;
+const STATES: usize = 18;
 
-/// Noise densities of a consumer IMU, widened tenfold for its scale and alignment errors.
-const ACC_NOISE_MPS_PER_ROOT_S: f64 = 0.02;
+/// Noise densities of a consumer IMU, widened for the errors that are not learnt.
+const ACC_NOISE_MPS_PER_ROOT_S: f64 = 0.012;
 const GYR_NOISE_RAD_PER_ROOT_S: f64 = 0.002;
-const BIAS_WALK_RPS_PER_ROOT_S: f64 = 1e-4;
-/// Data sheets give a zero-rate offset of about 1 deg/s.
-const FIRST_BIAS_RPS: f64 = 0.017;
-/// The share of a jump between two samples that integration gets wrong. For the angular rate it is
-/// that of a step at an unknown moment, 1/√12. An impact can also peak unseen, so it has twice that.
-const GYR_JUMP_SHARE: f64 = 0.29;
-const ACC_JUMP_SHARE: f64 = 2.0 * GYR_JUMP_SHARE;
+/// The axes are not quite square, so fast turning adds noise in proportion.
+const GYR_NOISE_PER_RPS: f64 = 0.008;
+const GYR_OFFSET_WALK_RPS_PER_ROOT_S: f64 = 1e-4;
+const ACC_OFFSET_WALK_MPS2_PER_ROOT_S: f64 = 1e-3;
+/// The share of a jump between two samples that integration gets wrong. A step at an unknown
+/// moment gives 0.29, and an impact can also peak unseen.
+const GYR_JUMP_SHARE: f64 = 0.4;
+const ACC_JUMP_SHARE: f64 = 0.45;
+
+/// How far off a new sensor may be, as one standard deviation. The sensors of Felius et al. (2024)
+/// have offsets of 6 deg/s and 0.2 m/s², read 4 % too little turning, and read it 5-13 ms late.
+const FIRST_GYR_OFFSET_RPS: f64 = 0.05;
+const FIRST_ACC_OFFSET_MPS2: f64 = 0.15;
+const FIRST_GYR_SCALE: f64 = 0.04;
+const FIRST_GYR_DELAY_S: f64 = 0.01;
+/// Midway between a sensor in the insole and one on the laces, and the doubt that covers both.
+const FIRST_SENSOR_HEIGHT_M: f64 = 0.04;
+const FIRST_SENSOR_HEIGHT_DOUBT_M: f64 = 0.03;
+/// The doubt of a resting foot's velocity and tilt when a path starts.
+const FIRST_VELOCITY_MPS: f64 = 0.02;
+const FIRST_ANGLE_RAD: f64 = 0.02;
 
 type Errors = [f64; STATES];
 
@@ -37,113 +57,197 @@ fn add(errors: &mut Errors, at: usize, amount: Vector3<f64>) {
     errors[at + 2] += amount.z;
 }
 
-/// How errors grow during one tick.
+/// What has been learnt about the sensor.
+///
+/// A slow foot hangs toes down for a second or two. A tilt that is wrong by one degree meanwhile
+/// takes a third off its stride, so the gyroscope's scale and delay matter as much as its offset.
+#[derive(Debug)]
+pub(super) struct Calibration {
+    pub gyr_offset_rps: Vector3<f64>,
+    acc_offset_mps2: Vector3<f64>,
+    /// The share of turning that the gyroscope misses.
+    gyr_scale: f64,
+    /// How far it lags the accelerometer.
+    gyr_delay_s: f64,
+    /// Above the ground. A foot rolls forward while it rests, which carries the sensor along.
+    /// Taking that speed for zero would shorten every stride by 1-4 %.
+    sensor_height_m: f64,
+}
+
+/// How errors grow during one tick. The vectors are on the world's axes.
 #[derive(Clone, Copy, Debug)]
 struct Transition {
     position_m: Vector3<f64>,
     velocity_mps: Vector3<f64>,
-    orientation: UnitQuaternion<f64>,
+    turn_rad: Vector3<f64>,
+    rate_change_rps: Vector3<f64>,
+    orientation: Rotation3<f64>,
 }
 
 impl Transition {
     fn apply(&self, errors: &mut Errors) {
         let angle = part(errors, ANGLE);
+        let over_tick = |errors: &Errors, at| self.orientation * part(errors, at) * TICK_S;
         add(errors, POSITION, part(errors, VELOCITY) * TICK_S + angle.cross(&self.position_m));
-        add(errors, VELOCITY, angle.cross(&self.velocity_mps));
-        add(errors, ANGLE, self.orientation * part(errors, BIAS) * -TICK_S);
+        add(errors, VELOCITY, angle.cross(&self.velocity_mps) - over_tick(errors, ACC_OFFSET));
+        let missed = self.turn_rad * errors[GYR_SCALE] + self.rate_change_rps * errors[GYR_DELAY];
+        add(errors, ANGLE, missed - over_tick(errors, GYR_OFFSET));
     }
 
     fn apply_transposed(&self, errors: &mut Errors) {
-        let (position, velocity) = (part(errors, POSITION), part(errors, VELOCITY));
-        add(errors, BIAS, self.orientation.inverse() * part(errors, ANGLE) * -TICK_S);
+        let [position, velocity, angle] = [POSITION, VELOCITY, ANGLE].map(|at| part(errors, at));
+        errors[GYR_SCALE] += self.turn_rad.dot(&angle);
+        errors[GYR_DELAY] += self.rate_change_rps.dot(&angle);
+        add(errors, ACC_OFFSET, self.orientation.inverse() * velocity * -TICK_S);
+        add(errors, GYR_OFFSET, self.orientation.inverse() * angle * -TICK_S);
         add(errors, ANGLE, self.velocity_mps.cross(&velocity) + self.position_m.cross(&position));
         add(errors, VELOCITY, position * TICK_S);
     }
 }
 
-/// One tick of the path.
+/// The foot at one tick.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(super) struct Pose {
     pub tick: Tick,
     pub position_m: Vector3<f64>,
     pub orientation: UnitQuaternion<f64>,
+    /// The mean angular rate during the tick, on the world's axes.
+    pub rate_rps: Vector3<f64>,
+    /// How abruptly the acceleration changed during the tick.
+    pub jolt: f64,
+    /// Whether the foot rests on the ground.
     pub at_rest: bool,
+}
+
+/// A pose, with what the smoother needs to correct it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub pose: Pose,
     position_covariance: [Errors; 3],
     transition: Transition,
     first_update: usize,
 }
 
+/// An observation of one error, plus a multiple of the sensor height's.
 #[derive(Clone, Copy, Debug)]
 struct Update {
     state: usize,
+    per_height: f64,
     gain: Errors,
     weighted_surprise: f64,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Filter {
     pub position_m: Vector3<f64>,
     pub velocity_mps: Vector3<f64>,
     pub orientation: UnitQuaternion<f64>,
-    pub bias_rps: Vector3<f64>,
+    pub calibration: Calibration,
     covariance: [Errors; STATES],
     nodes: Vec<Node>,
     updates: Vec<Update>,
 }
 
 impl Filter {
-    /// Starts a new path from a resting foot. What was learned about the bias is kept.
-    pub fn restart(&mut self, gravity_mps2: Vector3<f64>) {
+    pub fn new() -> Filter {
+        let mut filter = Filter {
+            position_m: Vector3::zeros(),
+            velocity_mps: Vector3::zeros(),
+            orientation: UnitQuaternion::identity(),
+            calibration: Calibration {
+                gyr_offset_rps: Vector3::zeros(),
+                acc_offset_mps2: Vector3::zeros(),
+                gyr_scale: 0.0,
+                gyr_delay_s: 0.0,
+                sensor_height_m: FIRST_SENSOR_HEIGHT_M,
+            },
+            covariance: [[0.0; STATES]; STATES],
+            nodes: Vec::new(),
+            updates: Vec::new(),
+        };
+        filter.widen(GYR_OFFSET, FIRST_GYR_OFFSET_RPS.powi(2));
+        filter.widen(ACC_OFFSET, FIRST_ACC_OFFSET_MPS2.powi(2));
+        filter.covariance[GYR_SCALE][GYR_SCALE] = FIRST_GYR_SCALE.powi(2);
+        filter.covariance[GYR_DELAY][GYR_DELAY] = FIRST_GYR_DELAY_S.powi(2);
+        filter.covariance[SENSOR_HEIGHT][SENSOR_HEIGHT] = FIRST_SENSOR_HEIGHT_DOUBT_M.powi(2);
+        filter
+    }
+
+    /// Starts a new path from a resting foot. The calibration is kept.
+    pub fn restart(&mut self, acc_mps2: Vector3<f64>) {
         let upside_down = || UnitQuaternion::from_euler_angles(std::f64::consts::PI, 0.0, 0.0);
+        let gravity_mps2 = acc_mps2 - self.calibration.acc_offset_mps2;
         self.orientation = UnitQuaternion::rotation_between(&gravity_mps2, &Vector3::z())
             .unwrap_or_else(upside_down);
-        (self.position_m, self.velocity_mps) = (Vector3::zeros(), Vector3::zeros());
+        self.position_m = Vector3::zeros();
+        self.velocity_mps = Vector3::zeros();
         self.nodes.clear();
         self.updates.clear();
-        (0..BIAS).for_each(|state| self.pin(state));
-        for axis in 0..3 {
-            self.covariance[VELOCITY + axis][VELOCITY + axis] = 0.02f64.powi(2);
-            self.covariance[ANGLE + axis][ANGLE + axis] = 0.02f64.powi(2);
-            if self.covariance[BIAS + axis][BIAS + axis] == 0.0 {
-                self.covariance[BIAS + axis][BIAS + axis] = FIRST_BIAS_RPS.powi(2);
-            }
-        }
+        (0..GYR_OFFSET).for_each(|state| self.pin(state));
+        self.widen(VELOCITY, FIRST_VELOCITY_MPS.powi(2));
+        self.widen(ANGLE, FIRST_ANGLE_RAD.powi(2));
     }
 
     pub fn predict(&mut self, increment: &Increment) {
+        let Calibration { gyr_offset_rps, acc_offset_mps2, gyr_scale, gyr_delay_s, .. } =
+            self.calibration;
+        let offset_mps = acc_offset_mps2 * TICK_S;
+        let turn_rad = (increment.gyr_rps - gyr_offset_rps) * TICK_S;
+        let orientation = self.orientation.to_rotation_matrix();
         let transition = Transition {
-            position_m: self.orientation * increment.position_m,
-            velocity_mps: self.orientation * increment.velocity_mps,
-            orientation: self.orientation,
+            position_m: orientation * (increment.position_m - offset_mps * (TICK_S / 2.0)),
+            velocity_mps: orientation * (increment.velocity_mps - offset_mps),
+            turn_rad: orientation * turn_rad,
+            rate_change_rps: orientation * (increment.last_gyr_rps - increment.first_gyr_rps),
+            orientation,
         };
         let fall_mps = Vector3::z() * (-GRAVITY_MPS2 * TICK_S);
         self.position_m += (self.velocity_mps + fall_mps / 2.0) * TICK_S + transition.position_m;
         self.velocity_mps += transition.velocity_mps + fall_mps;
-        self.orientation *= increment.turn * small_turn(self.bias_rps * -TICK_S);
+        let late_rad = (increment.last_gyr_rps - increment.first_gyr_rps) * gyr_delay_s;
+        let missed_rad = late_rad + turn_rad * gyr_scale - gyr_offset_rps * TICK_S;
+        self.orientation *= increment.turn * small_turn(missed_rad);
         self.orientation.renormalize_fast();
-
-        self.covariance.iter_mut().for_each(|row| transition.apply(row));
-        let half = self.covariance;
-        self.covariance = std::array::from_fn(|i| std::array::from_fn(|j| half[j][i]));
-        self.covariance.iter_mut().for_each(|row| transition.apply(row));
-        // The doubts are summed over three axes.
-        let velocity = ACC_NOISE_MPS_PER_ROOT_S.powi(2) * TICK_S
-            + ACC_JUMP_SHARE.powi(2) * increment.velocity_doubt / 3.0;
-        let angle = GYR_NOISE_RAD_PER_ROOT_S.powi(2) * TICK_S
-            + GYR_JUMP_SHARE.powi(2) * increment.turn_doubt / 3.0;
-        let bias = BIAS_WALK_RPS_PER_ROOT_S.powi(2) * TICK_S;
-        for (at, variance) in [(VELOCITY, velocity), (ANGLE, angle), (BIAS, bias)] {
-            (at..at + 3).for_each(|state| self.covariance[state][state] += variance);
-        }
+        self.grow_doubt(&transition, increment);
         self.nodes.push(Node {
-            tick: increment.tick,
-            position_m: self.position_m,
-            orientation: self.orientation,
-            at_rest: false,
+            pose: Pose {
+                tick: increment.tick,
+                position_m: self.position_m,
+                orientation: self.orientation,
+                rate_rps: transition.turn_rad / TICK_S,
+                jolt: increment.acc_jumps,
+                at_rest: false,
+            },
             position_covariance: [self.covariance[0], self.covariance[1], self.covariance[2]],
             transition,
             first_update: self.updates.len(),
         });
+    }
+
+    fn grow_doubt(&mut self, transition: &Transition, increment: &Increment) {
+        self.covariance.iter_mut().for_each(|row| transition.apply(row));
+        // Only the first nine errors move, so only their rows need the second pass.
+        let half = self.covariance;
+        for (state, row) in self.covariance.iter_mut().enumerate().take(GYR_OFFSET) {
+            *row = std::array::from_fn(|other| half[other][state]);
+            transition.apply(row);
+        }
+        // The jumps are summed over three axes.
+        let velocity = ACC_NOISE_MPS_PER_ROOT_S.powi(2) * TICK_S
+            + ACC_JUMP_SHARE.powi(2) * increment.acc_jumps / 3.0
+            + increment.clipped_mps.powi(2);
+        let angle = GYR_NOISE_RAD_PER_ROOT_S.powi(2) * TICK_S
+            + GYR_NOISE_PER_RPS.powi(2) * increment.gyr_squared * TICK_S
+            + GYR_JUMP_SHARE.powi(2) * increment.gyr_jumps / 3.0;
+        self.widen(VELOCITY, velocity);
+        self.widen(ANGLE, angle);
+        self.widen(GYR_OFFSET, GYR_OFFSET_WALK_RPS_PER_ROOT_S.powi(2) * TICK_S);
+        self.widen(ACC_OFFSET, ACC_OFFSET_WALK_MPS2_PER_ROOT_S.powi(2) * TICK_S);
+    }
+
+    /// Adds to the variance of each axis of a vector.
+    fn widen(&mut self, at: usize, variance: f64) {
+        (at..at + 3).for_each(|state| self.covariance[state][state] += variance);
     }
 
     /// How far the speed may be off, as one standard deviation.
@@ -151,36 +255,62 @@ impl Filter {
         (VELOCITY..ANGLE).map(|state| self.covariance[state][state]).sum::<f64>().sqrt()
     }
 
-    pub fn observe_rest(&mut self, doubt_mps: f64) {
+    /// Admits that the velocity is further off than the filter thought.
+    pub fn doubt_velocity(&mut self, doubt_mps: f64) {
+        self.widen(VELOCITY, doubt_mps.powi(2));
+    }
+
+    /// The sole under the sensor stands still, while the foot may roll about it at `gyr_rps`.
+    pub fn observe_standstill(&mut self, gyr_rps: Vector3<f64>, doubts_mps: Vector3<f64>) {
+        let rate_rps = self.orientation * (gyr_rps - self.calibration.gyr_offset_rps);
+        let mps_per_m = rate_rps.cross(&Vector3::z());
         for axis in 0..3 {
-            self.observe(VELOCITY + axis, -self.velocity_mps[axis], doubt_mps);
+            let surprise =
+                mps_per_m[axis] * self.calibration.sensor_height_m - self.velocity_mps[axis];
+            self.observe(VELOCITY + axis, -mps_per_m[axis], surprise, doubts_mps[axis]);
         }
     }
 
     pub fn observe_height(&mut self, height_m: f64, doubt_m: f64) {
-        self.observe(POSITION + 2, height_m - self.position_m.z, doubt_m);
+        self.observe(POSITION + 2, 0.0, height_m - self.position_m.z, doubt_m);
     }
 
-    pub fn observe_bias(&mut self, gyr_rps: Vector3<f64>, doubt_rps: f64) {
+    pub fn observe_gyr_offset(&mut self, gyr_rps: Vector3<f64>, doubt_rps: f64) {
         for axis in 0..3 {
-            self.observe(BIAS + axis, gyr_rps[axis] - self.bias_rps[axis], doubt_rps);
+            let surprise = gyr_rps[axis] - self.calibration.gyr_offset_rps[axis];
+            self.observe(GYR_OFFSET + axis, 0.0, surprise, doubt_rps);
         }
     }
 
-    fn observe(&mut self, state: usize, surprise: f64, doubt: f64) {
-        let row = self.covariance[state];
-        let variance = row[state] + doubt * doubt;
+    fn observe(&mut self, state: usize, per_height: f64, surprise: f64, doubt: f64) {
+        let (own, height) = (&self.covariance[state], &self.covariance[SENSOR_HEIGHT]);
+        let row: Errors = std::array::from_fn(|at| own[at] + per_height * height[at]);
+        let variance = row[state] + per_height * row[SENSOR_HEIGHT] + doubt * doubt;
         let gain = row.map(|covariance| covariance / variance);
         for (line, gain) in self.covariance.iter_mut().zip(gain) {
             line.iter_mut().zip(row).for_each(|(cell, covariance)| *cell -= gain * covariance);
         }
-        self.position_m += part(&gain, POSITION) * surprise;
-        self.velocity_mps += part(&gain, VELOCITY) * surprise;
-        self.orientation = small_turn(part(&gain, ANGLE) * surprise) * self.orientation;
-        self.bias_rps += part(&gain, BIAS) * surprise;
-        self.updates.push(Update { state, gain, weighted_surprise: surprise / variance });
+        let errors = gain.map(|gain| gain * surprise);
+        self.position_m += part(&errors, POSITION);
+        self.velocity_mps += part(&errors, VELOCITY);
+        self.orientation = small_turn(part(&errors, ANGLE)) * self.orientation;
+        self.calibration.gyr_offset_rps += part(&errors, GYR_OFFSET);
+        self.calibration.acc_offset_mps2 += part(&errors, ACC_OFFSET);
+        self.calibration.gyr_scale += errors[GYR_SCALE];
+        self.calibration.gyr_delay_s += errors[GYR_DELAY];
+        self.calibration.sensor_height_m += errors[SENSOR_HEIGHT];
+        self.updates.push(Update {
+            state,
+            per_height,
+            gain,
+            weighted_surprise: surprise / variance,
+        });
+    }
+
+    /// Marks the latest tick as one of rest on the ground.
+    pub fn mark_rest(&mut self) {
         if let Some(node) = self.nodes.last_mut() {
-            node.at_rest = true;
+            node.pose.at_rest = true;
         }
     }
 
@@ -189,9 +319,12 @@ impl Filter {
         let mut adjoint = [0.0; STATES];
         for node in self.nodes.iter_mut().rev() {
             for update in self.updates.drain(node.first_update..).rev() {
-                adjoint[update.state] += update.weighted_surprise - dot(&update.gain, &adjoint);
+                let pull = update.weighted_surprise - dot(&update.gain, &adjoint);
+                adjoint[update.state] += pull;
+                adjoint[SENSOR_HEIGHT] += update.per_height * pull;
             }
-            node.position_m += Vector3::from(node.position_covariance.map(|r| dot(&r, &adjoint)));
+            let correction_m = node.position_covariance.map(|row| dot(&row, &adjoint));
+            node.pose.position_m += Vector3::from(correction_m);
             node.transition.apply_transposed(&mut adjoint);
         }
         take(&self.nodes);
@@ -200,8 +333,8 @@ impl Filter {
         [0, 1, 2, ANGLE + 2].into_iter().for_each(|state| self.pin(state));
     }
 
-    pub fn unsmoothed_ticks(&self) -> usize {
-        self.nodes.len()
+    pub fn unsmoothed_ticks(&self) -> Tick {
+        self.nodes.len() as Tick
     }
 
     fn pin(&mut self, state: usize) {

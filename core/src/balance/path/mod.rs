@@ -1,37 +1,58 @@
 //! The path of one foot, from its IMU and, where there is one, its pressure.
+//!
+//! Samples become 20 ms increments (`increment`). Their lulls are candidates for rest (`rest`).
+//! This file decides which are rests, and feeds those to the filter (`kalman`). Each smoothed move
+//! then becomes a print and a stride (`trail`), with the times of its swing (`swing`).
 
+mod clipping;
 mod increment;
 mod kalman;
+mod load;
 mod rest;
+mod swing;
 mod trail;
 
 use nalgebra::Vector3;
 
 use self::increment::Integrator;
 use self::kalman::Filter;
-use self::rest::{LoadLevels, Moment, RestFinder};
+use self::load::LoadLevels;
+use self::rest::{Moment, RestFinder, STILL_DPS};
 pub(super) use self::trail::{Print, Trail};
-use super::ticks::{Tick, ticks};
+use super::ticks::{Tick, seconds, ticks};
 use crate::insole::{Foot, Imu};
 
 /// The most unrest that a rest may have. Published zero-velocity detectors use 30-60 deg/s.
 const REST_DPS: f64 = 60.0;
 /// After a fast swing it may have more, and twice as much if pressure shows the foot to be loaded.
-const REST_DPS_PER_MPS: f64 = 25.0;
+const REST_DPS_PER_MPS: f64 = 60.0;
+/// A foot this much stiller than its swing rests, whatever it stands on.
+const SURE_REST_DPS_PER_MPS: f64 = 8.0;
 /// Even the shortest stride is faster than this at some point.
 const SWING_MPS: f64 = 0.25;
 /// A foot rests on its sole: ramps reach 10°, while swing pauses its pitch at 20° and more.
 const REST_TILT_RAD: f64 = 0.26;
-/// The lever from the sensor to the point that a resting foot rolls about.
-const ROLL_LEVER_M: f64 = 0.05;
+/// Shares of the stance's load below which a foot is in the air, and above which it is down.
+const UNLOADED_SHARE: f64 = 0.1;
+const LOADED_SHARE: f64 = 0.5;
+/// The doubt of a resting foot's speed. It grows with the roll, whose pivot is not known exactly:
+/// by these levers along the ground and upwards.
+const REST_DOUBT_MPS: f64 = 0.005;
+const ROLL_LEVERS_M: Vector3<f64> = Vector3::new(0.03, 0.03, 0.07);
 /// A larger change of height is a stair or a slope, and is believed. Stairs rise 0.15 m or more.
 const LEVEL_M: f64 = 0.08;
+const LEVEL_DOUBT_M: f64 = 0.02;
+const GYR_OFFSET_DOUBT_RPS: f64 = 0.01;
 /// Integration cannot be trusted for longer than this without a rest.
-const LONGEST_MOVE: Tick = ticks(5.0);
-/// A foot that looks at rest for longer than this is at rest, and the filter has gone wrong.
-const LONGEST_DISPUTE: Tick = ticks(0.2);
+const LONGEST_MOVE: Tick = ticks(6.0);
+/// A foot that stays still for longer than this is not pausing in the air.
+const LONGEST_HOVER: Tick = ticks(1.5);
+/// A foot that looks at rest for this long is at rest, and the filter's speed is wrong.
+const LONGEST_DISPUTE: Tick = ticks(0.1);
 /// A rest is over once the foot has moved for this long.
 const LEAVING: Tick = ticks(0.14);
+/// This much of a rest tells the filter all that it can about the move before.
+const SETTLING: Tick = ticks(1.0);
 
 #[derive(Debug)]
 pub(super) struct FootPath {
@@ -39,17 +60,20 @@ pub(super) struct FootPath {
     rests: RestFinder,
     levels: LoadLevels,
     filter: Filter,
+    /// `None` while there is no path.
     last_rest: Option<Rest>,
-    /// A rest has been seen since the last smoothing.
-    has_landed: bool,
+    /// The first tick of rest since the last smoothing.
+    landed: Option<Tick>,
     /// The top speed since the last rest.
     top_speed_mps: f64,
     /// For how long the foot has seemed to rest while the filter says that it moves.
     disputed: Tick,
-    /// The least unrest since the last swing. It fades, so that a restless stand is still a rest.
-    stillest_dps: f64,
+    /// When the foot first paused in the air during this move.
+    hovers_since: Option<Tick>,
     /// The last rest of a path that was lost in mid-walk.
     lost_since: Option<Tick>,
+    /// The latest tick that has been worked on.
+    reached: Option<Tick>,
     pub trail: Trail,
 }
 
@@ -67,21 +91,20 @@ impl FootPath {
             integrator: Integrator::default(),
             rests: RestFinder::default(),
             levels: LoadLevels::default(),
-            filter: Filter::default(),
+            filter: Filter::new(),
             last_rest: None,
-            has_landed: false,
+            landed: None,
             top_speed_mps: 0.0,
             disputed: 0,
-            stillest_dps: f64::INFINITY,
+            hovers_since: None,
             lost_since: None,
+            reached: None,
             trail: Trail::new(foot),
         }
     }
 
     pub fn push(&mut self, time_s: f64, imu: &Imu, load: Option<f64>) {
-        if !self.integrator.follows_on(time_s) {
-            self.interrupt();
-        }
+        self.pass(time_s);
         self.integrator.push(time_s, imu, |mut increment| {
             increment.load = load;
             self.rests.push(increment);
@@ -89,16 +112,36 @@ impl FootPath {
         self.advance(false);
     }
 
+    /// Says that time has moved on, with or without a sample. Too long a hole ends the path.
+    pub fn pass(&mut self, time_s: f64) {
+        if !self.integrator.follows_on(time_s) {
+            self.interrupt();
+        }
+    }
+
     /// Works off what is held back. The next sample starts a new path.
     pub fn interrupt(&mut self) {
         self.advance(true);
         self.lose_path();
         self.rests.clear();
-        self.integrator = Integrator::default();
+        self.integrator.interrupt();
+        self.reached = None;
+    }
+
+    /// No swing that lands before this time is still to come. `None` while no samples arrive.
+    pub fn settled_s(&self) -> Option<f64> {
+        let unsmoothed = if self.last_rest.is_some() { self.filter.unsmoothed_ticks() } else { 0 };
+        self.reached.map(|tick| seconds(tick - unsmoothed))
+    }
+
+    /// For how long the accelerometer has been at the end of its range.
+    pub fn clipped_s(&self) -> f64 {
+        self.integrator.clipped_s
     }
 
     fn advance(&mut self, ended: bool) {
-        while let Some(moment) = self.rests.pop(self.filter.bias_rps, ended) {
+        while let Some(moment) = self.rests.pop(self.filter.calibration.gyr_offset_rps, ended) {
+            self.reached = Some(moment.increment.tick);
             match self.last_rest {
                 Some(rest) => self.follow(&moment, rest),
                 None => self.seek(&moment),
@@ -108,15 +151,13 @@ impl FootPath {
 
     /// Waits for a rest to start from. With no velocity to check it by, it must be a clear one.
     fn seek(&mut self, moment: &Moment) {
-        let is_unloaded = self.levels.share(moment.increment.load).is_some_and(|share| share < 0.2);
-        if moment.stays_calm
-            || (moment.is_lull(f64::INFINITY) && moment.unrest_dps < REST_DPS / 2.0 && !is_unloaded)
-        {
-            let up = moment.increment.acc_mps2;
-            self.filter.restart(up);
-            let unseen = self.lost_since.take().map_or(0, |since| moment.increment.tick - since);
+        let Moment { increment, .. } = moment;
+        let is_clear = moment.is_lull && moment.unrest_dps < REST_DPS / 2.0;
+        if moment.stays_calm || moment.shows_offset || (is_clear && !self.is_unloaded(moment)) {
+            self.filter.restart(increment.acc_mps2);
+            let unseen = self.lost_since.take().map_or(0, |since| increment.tick - since);
             self.trail.breaks += u32::from(unseen > 2 * LEAVING);
-            self.last_rest = Some(Rest { tick: moment.increment.tick, height_m: 0.0, up });
+            self.last_rest = Some(Rest { tick: increment.tick, height_m: 0.0, up: self.up() });
         }
     }
 
@@ -126,70 +167,104 @@ impl FootPath {
         let speed_mps = self.filter.velocity_mps.norm();
         let moving = increment.tick - rest.tick;
         self.top_speed_mps = if moving > 1 { self.top_speed_mps.max(speed_mps) } else { 0.0 };
-        // A slow swing has moments that look like rest, and only the speed gives them away. The
-        // share of the top speed allows for sensors that clip or are out of scale.
-        let allowed_mps = 0.1 + 0.1 * self.top_speed_mps + 4.0 * self.filter.speed_doubt_mps();
-        let seems_at_rest = moment.stays_calm || self.looks_like_rest(moment, &rest);
-        let at_rest = seems_at_rest && speed_mps < allowed_mps;
-        self.disputed = if seems_at_rest && !at_rest { self.disputed + 1 } else { 0 };
-        if moving > LONGEST_MOVE || self.disputed > LONGEST_DISPUTE {
-            self.trail.failures += u32::from(self.disputed > LONGEST_DISPUTE);
+        let is_still = self.is_still(moment, &rest);
+        if moving > LONGEST_MOVE || self.disputed > 2 * LONGEST_DISPUTE {
+            self.trail.failures += u32::from(self.disputed > 0);
             return self.lose_path();
         }
+        let at_rest = is_still && !self.hovers(moment, &rest);
         // Toe-off and heel strike are fast too, but loaded: only gliding counts as swing.
         let glides = moving > 2 * LEAVING && speed_mps > SWING_MPS.max(self.top_speed_mps / 2.0);
         if let Some(load) = increment.load.filter(|_| at_rest || glides) {
             self.levels.observe(load, at_rest);
         }
-        if self.top_speed_mps > SWING_MPS {
-            self.stillest_dps = f64::INFINITY;
+        if is_still {
+            let rolling_mps = ROLL_LEVERS_M * moment.unrest_dps.to_radians();
+            let doubts_mps = rolling_mps.add_scalar(REST_DOUBT_MPS);
+            self.filter.observe_standstill(increment.last_gyr_rps, doubts_mps);
         }
-        self.stillest_dps = (self.stillest_dps * 1.01).min(moment.unrest_dps.max(1.0));
         if at_rest {
             self.hold(moment, &rest);
         }
-        let stands_long = at_rest && self.filter.unsmoothed_ticks() as Tick > ticks(2.0);
         let has_left = !at_rest && moving > LEAVING;
-        if self.has_landed && (has_left || (stands_long && moving == 1 && moment.stays_calm))
-            || self.filter.unsmoothed_ticks() as Tick > 2 * LONGEST_MOVE
+        let has_settled = |landed| at_rest && moving == 1 && increment.tick - landed >= SETTLING;
+        if self.landed.is_some_and(|landed| has_left || has_settled(landed))
+            || self.filter.unsmoothed_ticks() > 2 * LONGEST_MOVE
         {
             self.commit();
         }
     }
 
-    fn looks_like_rest(&self, moment: &Moment, rest: &Rest) -> bool {
-        // A slow heel rise would otherwise pass for rest tick by tick, and lose the speed it gains.
-        let has_swung = self.top_speed_mps > SWING_MPS;
-        let before_dps = if has_swung { f64::INFINITY } else { self.stillest_dps };
-        let most_dps = REST_DPS.max(self.top_speed_mps * REST_DPS_PER_MPS);
-        moment.is_lull(before_dps)
-            && match self.levels.share(moment.increment.load) {
-                Some(..0.1) => false,
-                Some(0.5..) => moment.unrest_dps < 2.0 * most_dps,
-                // A foot this much stiller than its swing rests, whatever it stands on.
-                _ if moment.unrest_dps < self.top_speed_mps * REST_DPS_PER_MPS / 3.0 => true,
-                _ => {
-                    moment.unrest_dps < most_dps
-                        && self.up().angle(&rest.up) < REST_TILT_RAD
-                        && moment.increment.acc_mps2.angle(&rest.up) < 2.0 * REST_TILT_RAD
-                }
+    /// Whether the foot has stopped, on the ground or off it.
+    fn is_still(&mut self, moment: &Moment, rest: &Rest) -> bool {
+        if !(moment.stays_calm || moment.shows_offset || self.looks_like_rest(moment, rest)) {
+            self.disputed = 0;
+            return false;
+        }
+        // A slow swing has moments that look like rest, and only the speed gives them away. The
+        // share of the top speed allows for sensors that clip or are out of scale.
+        let speed_mps = self.filter.velocity_mps.norm();
+        let expected_mps = 0.1 + 0.1 * self.top_speed_mps + 4.0 * self.filter.speed_doubt_mps();
+        // More than this is no drift, but wrong units or axes.
+        let possible_mps = 0.3 + 0.3 * self.top_speed_mps;
+        let is_sure = moment.unrest_dps < STILL_DPS || self.disputed >= LONGEST_DISPUTE;
+        if speed_mps >= expected_mps {
+            if !(is_sure && speed_mps < possible_mps) {
+                self.disputed += 1;
+                return false;
             }
+            self.filter.doubt_velocity(speed_mps / 3.0);
+        }
+        self.disputed = 0;
+        true
+    }
+
+    fn looks_like_rest(&self, moment: &Moment, rest: &Rest) -> bool {
+        let most_dps = REST_DPS.max(self.top_speed_mps * REST_DPS_PER_MPS);
+        let is_flat = || {
+            self.up().angle(&rest.up) < REST_TILT_RAD
+                && moment.increment.acc_mps2.angle(&rest.up) < 2.0 * REST_TILT_RAD
+        };
+        moment.is_lull
+            && match self.levels.share(moment.increment.load) {
+                Some(LOADED_SHARE..) => moment.unrest_dps < 2.0 * most_dps,
+                // An insole that fails reads as unloaded, so pressure cannot veto a sure rest.
+                _ if moment.unrest_dps < self.top_speed_mps * SURE_REST_DPS_PER_MPS => true,
+                Some(..UNLOADED_SHARE) => false,
+                _ => moment.unrest_dps < most_dps && is_flat(),
+            }
+    }
+
+    fn is_unloaded(&self, moment: &Moment) -> bool {
+        self.levels.share(moment.increment.load).is_some_and(|share| share < UNLOADED_SHARE)
+    }
+
+    /// Whether a foot that has stopped is pausing in mid-swing or on its toes, and is not yet down.
+    fn hovers(&mut self, moment: &Moment, rest: &Rest) -> bool {
+        let tick = moment.increment.tick;
+        let is_tilted = self.up().angle(&rest.up) > REST_TILT_RAD;
+        let is_raised = self.filter.position_m.z - rest.height_m > LEVEL_DOUBT_M;
+        let is_loaded = self.levels.share(moment.increment.load) >= Some(LOADED_SHARE);
+        let is_off_the_ground =
+            (is_tilted && !is_loaded) || (is_raised && self.is_unloaded(moment));
+        is_off_the_ground
+            && self.landed.is_none()
+            && tick - *self.hovers_since.get_or_insert(tick) <= LONGEST_HOVER
     }
 
     fn hold(&mut self, moment: &Moment, before: &Rest) {
         let Moment { increment, .. } = moment;
-        let rolling_mps = ROLL_LEVER_M * moment.unrest_dps.to_radians();
-        self.filter.observe_rest(0.005 + rolling_mps);
-        if !self.has_landed && (self.filter.position_m.z - before.height_m).abs() < LEVEL_M {
-            self.filter.observe_height(before.height_m, 0.02);
+        if self.landed.is_none() && (self.filter.position_m.z - before.height_m).abs() < LEVEL_M {
+            self.filter.observe_height(before.height_m, LEVEL_DOUBT_M);
         }
-        if moment.shows_bias {
-            self.filter.observe_bias(increment.gyr_rps, 0.01);
+        if moment.shows_offset {
+            self.filter.observe_gyr_offset(increment.gyr_rps, GYR_OFFSET_DOUBT_RPS);
         }
-        self.has_landed = true;
-        let up = self.up();
-        self.last_rest =
-            Some(Rest { tick: increment.tick, height_m: self.filter.position_m.z, up });
+        self.filter.mark_rest();
+        self.landed.get_or_insert(increment.tick);
+        self.hovers_since = None;
+        let height_m = self.filter.position_m.z;
+        self.last_rest = Some(Rest { tick: increment.tick, height_m, up: self.up() });
     }
 
     fn up(&self) -> Vector3<f64> {
@@ -197,23 +272,26 @@ impl FootPath {
     }
 
     fn commit(&mut self) {
-        self.has_landed = false;
+        self.landed = None;
         self.filter.smooth(|nodes| {
-            if self.trail.extend(nodes) {
+            if self.trail.extend(nodes.iter().map(|node| &node.pose)) {
                 self.levels.end_stride();
             }
         });
     }
 
     fn lose_path(&mut self) {
-        let was_moving = !self.has_landed && self.filter.unsmoothed_ticks() as Tick > LEAVING;
-        if self.has_landed {
+        let was_moving = self.landed.is_none() && self.filter.unsmoothed_ticks() > LEAVING;
+        if self.landed.is_some() {
             self.commit();
         }
         if let Some(rest) = self.last_rest.filter(|_| was_moving || self.trail.is_walking()) {
             self.lost_since = Some(rest.tick);
         }
-        self.trail.close(false);
+        self.trail.interrupt();
+        self.levels.forget();
         self.last_rest = None;
+        self.hovers_since = None;
+        self.disputed = 0;
     }
 }

@@ -1,21 +1,42 @@
-//! Finds the ticks at which a foot may be at rest. Only lengths of vectors are used, so the
-//! mounting does not matter.
+//! Finds the ticks at which a foot may be at rest: the lulls in its motion.
+//!
+//! A lull is a moment with nothing much stiller nearby. "Nearby" is measured in how far the foot
+//! turns and not in seconds, so it spans one phase of the stride at any pace. That keeps a slow
+//! peel-off or a gentle end of swing from passing for the rest that follows it. Only lengths of
+//! vectors are used, so the mounting does not matter.
 
 use std::collections::VecDeque;
 
 use nalgebra::Vector3;
 
 use super::increment::Increment;
+use crate::balance::ticks::{TICK_S, ticks};
 use crate::insole::GRAVITY_MPS2;
 
 /// Ticks either side that a tick's unrest is averaged over. A brisk walk's foot-flat lasts 0.1 s.
 const SMOOTHING: usize = 2;
-/// Ticks either side in which a stiller moment is looked for: half of a normal stance.
-const REACH: usize = 17;
+/// A stiller moment is looked for at least this far either side: half of a normal stance.
+const LEAST_REACH: usize = ticks(0.34) as usize;
+/// It is looked for further, up to this, until the foot has turned by the angles below.
+const MOST_REACH: usize = ticks(1.5) as usize;
+/// Less than a whole swing turns. Chosen on survivors' walks, where 60-130° does as well.
+const REACH_AHEAD_DEG: f64 = 90.0;
+const REACH_BEHIND_DEG: f64 = 60.0;
+/// A lull has at most this many times the unrest of the stillest moment nearby.
+const LULL_FACTOR: f64 = 2.5;
+/// Any moment with less unrest than this is a lull.
+pub(super) const STILL_DPS: f64 = 7.0;
+/// A standing foot stays below this.
+const CALM_DPS: f64 = 10.0;
 /// Unrest counts 1 m/s² like this much rotation, which is their ratio in a rolling foot.
 const DPS_PER_MPS2: f64 = 20.0;
-/// Below this a foot is as still as a standing one.
-const CALM_DPS: f64 = 10.0;
+/// An uncalibrated accelerometer reads gravity up to 3 % off.
+const GRAVITY_ERROR_MPS2: f64 = 0.3;
+/// Readings that stay within these of each other come from a foot that does not move.
+const CONSTANT_DPS: f64 = 1.0;
+const CONSTANT_MPS2: f64 = 0.2;
+/// Data sheets allow a gyroscope 10 deg/s of offset on each axis.
+const MAX_OFFSET_DPS: f64 = 20.0;
 
 /// An increment, and how still the foot was around it.
 #[derive(Clone, Copy, Debug)]
@@ -23,27 +44,25 @@ pub(super) struct Moment {
     pub increment: Increment,
     /// Rotation and acceleration in one figure.
     pub unrest_dps: f64,
-    /// The least unrest nearby.
-    pub stillest_dps: f64,
-    /// The foot stays calm for the next third of a second.
+    pub is_lull: bool,
+    /// The foot stays as calm as a standing one for the next third of a second.
     pub stays_calm: bool,
-    /// The angular rate is constant all around, so it is the gyroscope's bias.
-    pub shows_bias: bool,
+    /// The readings are constant all around, so the angular rate is the gyroscope's offset.
+    pub shows_offset: bool,
 }
 
-impl Moment {
-    /// Whether no moment nearby is much stiller, nor was the foot at `before_dps`. Being relative,
-    /// this suits any walking speed.
-    pub fn is_lull(&self, before_dps: f64) -> bool {
-        self.unrest_dps < (CALM_DPS / 2.0).max(2.5 * self.stillest_dps.min(before_dps))
-    }
+#[derive(Clone, Copy, Debug)]
+struct Motion {
+    unrest_dps: f64,
+    turn_deg: f64,
 }
 
 /// Delays increments until enough of their future is known.
 #[derive(Debug, Default)]
 pub(super) struct RestFinder {
     increments: VecDeque<Increment>,
-    unrest_dps: VecDeque<f64>,
+    /// For each increment, once the few after it are known.
+    motions: VecDeque<Motion>,
     next: usize,
 }
 
@@ -53,43 +72,57 @@ impl RestFinder {
     }
 
     /// The next moment. With `ended`, it does not wait for more of the future.
-    pub fn pop(&mut self, gyro_bias_rps: Vector3<f64>, ended: bool) -> Option<Moment> {
-        let held = self.increments.len();
-        while self.unrest_dps.len() + if ended { 0 } else { SMOOTHING } < held {
-            self.unrest_dps.push_back(self.unrest_at(self.unrest_dps.len(), gyro_bias_rps));
+    pub fn pop(&mut self, gyr_offset_rps: Vector3<f64>, ended: bool) -> Option<Moment> {
+        while self.motions.len() + if ended { 0 } else { SMOOTHING } < self.increments.len() {
+            self.motions.push_back(self.motion_at(self.motions.len(), gyr_offset_rps));
         }
-        if self.next + if ended { 0 } else { REACH } >= self.unrest_dps.len() {
+        if self.next + if ended { 0 } else { LEAST_REACH } >= self.motions.len() {
             return None;
         }
-        let (increment, unrest_dps) = (self.increments[self.next], self.unrest_dps[self.next]);
-        let stillest_dps = self.unrest_dps.iter().copied().fold(f64::INFINITY, f64::min);
-        let ahead = self.unrest_dps.range(self.next..);
-        let stays_calm = ahead.len() > REACH && ahead.into_iter().all(|&dps| dps < CALM_DPS);
-        let is_constant =
-            |other: &Increment| (other.gyr_rps - increment.gyr_rps).norm() < 1f64.to_radians();
-        let moment = Moment {
-            increment,
-            unrest_dps,
-            stillest_dps,
-            stays_calm,
-            shows_bias: stays_calm && self.next == REACH && self.increments.iter().all(is_constant),
-        };
-        if self.next == REACH {
+        let (increment, unrest_dps) =
+            (self.increments[self.next], self.motions[self.next].unrest_dps);
+        let is_lull =
+            unrest_dps < STILL_DPS || self.is_stillest(unrest_dps).or(ended.then_some(true))?;
+        let mut ahead = self.motions.range(self.next..).take(LEAST_REACH + 1);
+        let stays_calm = ahead.len() > LEAST_REACH && ahead.all(|next| next.unrest_dps < CALM_DPS);
+        let shows_offset = self.is_constant_around(&increment);
+        if self.next == MOST_REACH {
             self.increments.pop_front();
-            self.unrest_dps.pop_front();
+            self.motions.pop_front();
         } else {
             self.next += 1;
         }
-        Some(moment)
+        Some(Moment { increment, unrest_dps, is_lull, stays_calm, shows_offset })
     }
 
     pub fn clear(&mut self) {
         self.increments.clear();
-        self.unrest_dps.clear();
+        self.motions.clear();
         self.next = 0;
     }
 
-    fn unrest_at(&self, index: usize, bias_rps: Vector3<f64>) -> f64 {
+    /// Whether nothing near the next moment is much stiller. `None` until the future shows it.
+    fn is_stillest(&self, unrest_dps: f64) -> Option<bool> {
+        let stiller_dps = unrest_dps / LULL_FACTOR;
+        let behind = self.motions.range(..self.next).rev();
+        if has_stiller(behind, stiller_dps, REACH_BEHIND_DEG) == Some(true) {
+            return Some(false);
+        }
+        let ahead = self.motions.range(self.next + 1..);
+        has_stiller(ahead, stiller_dps, REACH_AHEAD_DEG).map(|has_one| !has_one)
+    }
+
+    fn is_constant_around(&self, increment: &Increment) -> bool {
+        let is_same = |other: &Increment| {
+            (other.gyr_rps - increment.gyr_rps).norm() < CONSTANT_DPS.to_radians()
+                && (other.acc_mps2 - increment.acc_mps2).norm() < CONSTANT_MPS2
+        };
+        (LEAST_REACH..self.increments.len().saturating_sub(LEAST_REACH)).contains(&self.next)
+            && increment.gyr_rps.norm() < MAX_OFFSET_DPS.to_radians()
+            && self.increments.range(self.next - LEAST_REACH..=self.next + LEAST_REACH).all(is_same)
+    }
+
+    fn motion_at(&self, index: usize, offset_rps: Vector3<f64>) -> Motion {
         let end = self.increments.len().min(index + SMOOTHING + 1);
         let near = self.increments.range(index.saturating_sub(SMOOTHING)..end);
         let count = near.len() as f64;
@@ -98,50 +131,33 @@ impl RestFinder {
             acc += one.acc_mps2 / count;
             acc_squared += one.acc_squared / count;
             gyr_squared +=
-                (one.gyr_squared + bias_rps.dot(&(bias_rps - 2.0 * one.gyr_rps))) / count;
+                (one.gyr_squared + offset_rps.dot(&(offset_rps - 2.0 * one.gyr_rps))) / count;
         }
-        // An uncalibrated accelerometer reads gravity up to 3 % off.
-        let off_gravity = ((acc.norm() - GRAVITY_MPS2).abs() - 0.3).max(0.0);
+        let off_gravity = ((acc.norm() - GRAVITY_MPS2).abs() - GRAVITY_ERROR_MPS2).max(0.0);
         let shake = acc_squared - acc.norm_squared() + off_gravity.powi(2);
-        (gyr_squared.to_degrees().to_degrees() + shake * DPS_PER_MPS2.powi(2)).max(0.0).sqrt()
+        let unrest_squared = gyr_squared.to_degrees().to_degrees() + shake * DPS_PER_MPS2.powi(2);
+        Motion {
+            unrest_dps: unrest_squared.max(0.0).sqrt(),
+            turn_deg: (self.increments[index].gyr_rps - offset_rps).norm().to_degrees() * TICK_S,
+        }
     }
 }
 
-/// What this insole read in its last stance and swing, to tell whether it now bears weight.
-#[derive(Debug, Default)]
-pub(super) struct LoadLevels {
-    stance: Moments,
-    swing: Moments,
-    swing_and_stance: Option<(f64, f64)>,
-}
-
-#[derive(Debug, Default)]
-struct Moments {
-    count: f64,
-    sum: f64,
-    squares: f64,
-}
-
-impl LoadLevels {
-    pub fn observe(&mut self, load: f64, at_rest: bool) {
-        let moments = if at_rest { &mut self.stance } else { &mut self.swing };
-        moments.count += 1.0;
-        moments.sum += load;
-        moments.squares += load * load;
+/// Whether any of `motions` within reach is below `stiller_dps`. `None` if they run out first.
+fn has_stiller<'a>(
+    motions: impl Iterator<Item = &'a Motion>,
+    stiller_dps: f64,
+    reach_deg: f64,
+) -> Option<bool> {
+    let mut turned_deg = 0.0;
+    for (distance, motion) in motions.enumerate() {
+        turned_deg += motion.turn_deg;
+        if distance >= MOST_REACH || (distance >= LEAST_REACH && turned_deg > reach_deg) {
+            return Some(false);
+        }
+        if motion.unrest_dps <= stiller_dps {
+            return Some(true);
+        }
     }
-
-    /// Pressure is trusted only while stance stands clear of swing, so a dead insole has no say.
-    pub fn end_stride(&mut self) {
-        let (stance, swing) = (std::mem::take(&mut self.stance), std::mem::take(&mut self.swing));
-        let (high, low) = (stance.sum / stance.count, swing.sum / swing.count);
-        let spread = (swing.squares / swing.count - low * low).max(0.0).sqrt();
-        let is_clear = swing.count >= 5.0 && high - low > 4.0 * spread + 1e-3 * high.abs();
-        self.swing_and_stance = is_clear.then_some((low, high));
-    }
-
-    /// From 0 in swing to 1 in stance.
-    pub fn share(&self, load: Option<f64>) -> Option<f64> {
-        let (low, high) = self.swing_and_stance?;
-        Some((load? - low) / (high - low))
-    }
+    None
 }

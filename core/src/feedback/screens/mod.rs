@@ -127,7 +127,7 @@ impl Writer<'_> {
             _ if !walk.measures.is_counted => "walk-unmeasured",
             0 => "walk-no-steps",
             _ if self.history.has_new_flat_sensor() => "walk-flat-sensor",
-            _ if walk.measures.evenness.is_some() => return None,
+            _ if walk.measures.cadence_spm.is_some() => return None,
             1..60 => "walk-too-short",
             _ => "walk-patchy",
         };

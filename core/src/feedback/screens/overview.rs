@@ -73,8 +73,8 @@ impl Writer<'_> {
 
     /// The one thing to say about how a measured walk compares.
     fn verdict_card(&self) -> Card {
-        let walks = || self.history.walks.iter().filter(|walk| walk.measures.evenness.is_some());
-        let is_new_pair = self.history.measured(Measure::Evenness).count() < walks().count();
+        let walks = || self.history.walks.iter().filter(|walk| walk.measures.cadence_spm.is_some());
+        let is_new_pair = self.history.measured(Measure::Cadence).count() < walks().count();
         match (self.gain_cards().next(), self.trends.falls.first()) {
             (Some(gain), _) => gain,
             (_, Some(fall)) => self.change_card("down", fall),

@@ -39,6 +39,10 @@ const FEATURES: [&str; 18] = [
     "ml_location",
     "ml_length",
 ];
+/// New columns go last, so that scripts which count columns keep working.
+const TIMED_BY: &str = "timed_by";
+const LATER_SUMMARY_FIELDS: [&str; 2] = [TIMED_BY, "bouts"];
+const BOUT_FIELDS: [&str; 4] = ["median_steps", "median_s", "longest_steps", "longest_s"];
 const SESSION_FIELDS: [&str; 6] =
     ["started", "source", "simulated", "affected", "note", "warnings"];
 const SUMMARY_FIELDS: [&str; 14] = [
@@ -108,7 +112,11 @@ pub(super) fn steps(
     let mut table = csv::Writer::from_writer(out);
     write_row(
         &mut table,
-        ["session_id", "simulated"].into_iter().chain(STEP_FIELDS).chain(FEATURES),
+        ["session_id", "simulated"]
+            .into_iter()
+            .chain(STEP_FIELDS)
+            .chain(FEATURES)
+            .chain([TIMED_BY]),
     )?;
     for session in sessions {
         for step in store.steps(session.id) {
@@ -116,7 +124,8 @@ pub(super) fn steps(
             let own = STEP_FIELDS
                 .map(|name| cell(&step[name]))
                 .into_iter()
-                .chain(FEATURES.map(|name| cell(&step["features"][name])));
+                .chain(FEATURES.map(|name| cell(&step["features"][name])))
+                .chain([cell(&step[TIMED_BY])]);
             write_row(
                 &mut table,
                 [session.id.to_string(), session.simulated.to_string()].into_iter().chain(own),
@@ -143,6 +152,10 @@ pub(super) fn sessions(
                 .map(|name| (format!("{foot}_{name}"), format!("/assessment/{foot}/{name}"))),
         );
     }
+    columns.extend(LATER_SUMMARY_FIELDS.map(|name| (name.to_owned(), format!("/summary/{name}"))));
+    columns.extend(
+        BOUT_FIELDS.map(|name| (format!("bout_{name}"), format!("/summary/bout_lengths/{name}"))),
+    );
     let mut table = csv::Writer::from_writer(out);
     write_row(
         &mut table,

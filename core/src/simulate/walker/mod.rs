@@ -1,8 +1,10 @@
 //! A simulated walker whose every step is known. It is a model for building and testing, and is
 //! no evidence about how people walk.
 
+mod imu;
 mod motion;
 mod options;
+mod paretic;
 mod schedule;
 mod sole;
 #[cfg(feature = "lab")]
@@ -18,7 +20,8 @@ pub use options::{Activity, WalkerOptions};
 pub use schedule::TrueStep;
 
 use crate::insole::{Foot, Frame, FrameSink, GRAVITY_MPS2, Layout, PerFoot};
-use motion::{Motion, MotionSensors};
+use imu::MotionSensors;
+use motion::Motion;
 use schedule::Schedule;
 use sole::Sole;
 
@@ -45,6 +48,16 @@ impl Walker {
     /// Every whole stance, in order of contact. A landing that ends in standing is not one.
     pub fn steps(&self) -> Vec<TrueStep> {
         self.schedule.steps()
+    }
+
+    /// How often a foot comes down, the last landings of each bout too.
+    pub fn landings(&self) -> u32 {
+        self.schedule.swings.len() as u32
+    }
+
+    /// The summed strides of one foot.
+    pub fn distance_m(&self, foot: Foot) -> f64 {
+        self.motion().distance_m(foot)
     }
 
     /// Sends the whole session as two insoles of this layout would measure it, with their noise.
@@ -82,6 +95,7 @@ impl Walker {
             noise: Pcg64Mcg::seed_from_u64(self.options.seed.wrapping_mul(2) + foot as u64),
             motion: MotionSensors::new(
                 foot,
+                self.options.has_poor_gyroscope,
                 Pcg64Mcg::seed_from_u64(!self.options.seed.wrapping_mul(2) ^ foot as u64),
             ),
         }

@@ -1,20 +1,20 @@
-//! Where the simulated feet are, and what an IMU and a range finder on them would measure.
+//! Where the simulated feet are at any time.
 
 use std::f64::consts::PI;
 
 use nalgebra::{UnitQuaternion, Vector2, Vector3};
-use rand::RngExt;
-use rand_distr::{Distribution, StandardNormal};
-use rand_pcg::Pcg64Mcg;
 
 use super::WalkerOptions;
+use super::paretic;
 use super::schedule::{Schedule, Swing, sway};
-use crate::insole::{Foot, GRAVITY_MPS2, Imu, PerFoot};
+use crate::insole::{Foot, PerFoot};
 
 /// A foot rolls off and settles for this share of its swing time, before and after it.
 const ROLLING: f64 = 0.2;
-/// The rate of the paper's ultrasound.
-const RANGE_HZ: f64 = 13.0;
+/// A turn takes this many steps.
+const TURN_STEPS: f64 = 8.0;
+/// How far a foot that marches on the spot rises, beyond a stride's least.
+const MARCH_LIFT_M: f64 = 0.06;
 
 /// Where a foot stands: the middle of its sole, and its heading.
 #[derive(Clone, Copy, Debug)]
@@ -36,12 +36,14 @@ impl Place {
 #[derive(Clone, Debug)]
 pub(super) struct Motion {
     start: PerFoot<Place>,
+    /// The foot that has a paretic swing.
+    paretic: Option<Foot>,
     /// Each foot's swings, with where they land.
     pub moves: PerFoot<Vec<(Swing, Place)>>,
 }
 
 /// From 0 to 1 with no jump in acceleration.
-fn glide(share: f64) -> f64 {
+pub(super) fn glide(share: f64) -> f64 {
     let share = share.clamp(0.0, 1.0);
     share.powi(3) * (10.0 + share * (6.0 * share - 15.0))
 }
@@ -57,20 +59,31 @@ impl Motion {
         let mut way = Place { centre_m: Vector2::zeros(), heading_rad: 0.0 };
         let start = PerFoot::from_fn(|foot| beside(way, foot, width_m));
         let mut moves = PerFoot::<Vec<_>>::default();
+        let (mut walked_m, mut turned_rad) = (0.0, 0.0);
         for (index, swing) in schedule.swings.iter().enumerate() {
             let closes_bout = schedule.swings.get(index + 1).is_none_or(|next| next.opens_bout);
             let step_s = match index.checked_sub(1).filter(|_| !swing.opens_bout) {
                 Some(before) => swing.contact_s - schedule.swings[before].contact_s,
                 None => swing.contact_s - swing.off_s,
             };
-            if !closes_bout || swing.opens_bout {
-                way.heading_rad = 0.25 * sway(options.seed ^ 3, 0.2 * swing.contact_s);
+            if (!closes_bout || swing.opens_bout) && swing.speed_mps > 0.0 {
+                let turns =
+                    options.turn_every_m.map_or(0.0, |every_m| (walked_m / every_m).floor());
+                turned_rad = f64::min(turned_rad + PI / TURN_STEPS, PI * turns);
+                walked_m += swing.speed_mps * step_s;
+                way.heading_rad = 0.25 * sway(options.seed ^ 3, 0.2 * swing.contact_s) - turned_rad;
                 way.centre_m += way.forward() * swing.speed_mps * step_s;
             }
             let width_m = width_m + 0.03 * sway(options.seed ^ 5, 5.0 * swing.contact_s);
             moves[swing.foot].push((*swing, beside(way, swing.foot, width_m)));
         }
-        Motion { start, moves }
+        Motion { start, moves, paretic: options.affected.filter(|_| options.has_paretic_swing) }
+    }
+
+    pub fn distance_m(&self, foot: Foot) -> f64 {
+        let places = self.moves[foot].iter().map(|(_, place)| place);
+        let strides = std::iter::once(&self.start[foot]).chain(places.clone()).zip(places);
+        strides.map(|(from, to)| (to.centre_m - from.centre_m).norm()).sum()
     }
 
     /// The places before and after a foot's latest move, and its progress in time from 0 to 1.
@@ -97,70 +110,19 @@ impl Motion {
 
     /// The middle of the sole, and the foot's axes: x to the toes and z up.
     pub fn pose(&self, foot: Foot, time_s: f64) -> (Vector3<f64>, UnitQuaternion<f64>) {
+        if self.paretic == Some(foot) {
+            return paretic::pose(foot, self.start[foot], &self.moves[foot], time_s);
+        }
         let (from, to, phase) = self.during(foot, time_s);
         let (size, arch) = ((to.centre_m - from.centre_m).norm().min(1.5), (PI * phase).sin());
         let along = glide(phase);
+        let lift_m = 0.02 + if size < MARCH_LIFT_M { MARCH_LIFT_M } else { 0.05 * size };
         // Toes down at push-off, and a little up before landing.
         let pitch_rad = size * arch.powi(3) * (0.25 + 1.6 * (PI * phase).cos());
         let heading_rad = from.heading_rad + (to.heading_rad - from.heading_rad) * along;
         (
-            from.centre_m.lerp(&to.centre_m, along).push((0.02 + 0.05 * size) * arch.powi(3)),
+            from.centre_m.lerp(&to.centre_m, along).push(lift_m * arch.powi(3)),
             UnitQuaternion::from_euler_angles(0.1 * size * arch.powi(3), pitch_rad, heading_rad),
         )
-    }
-}
-
-/// A consumer IMU, mounted in a direction of its own, and one end of the range finder.
-pub(super) struct MotionSensors {
-    foot: Foot,
-    mounting: UnitQuaternion<f64>,
-    acc_bias_mps2: Vector3<f64>,
-    gyr_bias_dps: Vector3<f64>,
-    next_range_s: f64,
-    noise: Pcg64Mcg,
-}
-
-fn normal(size: f64, random: &mut Pcg64Mcg) -> Vector3<f64> {
-    Vector3::from_fn(|_, _| StandardNormal.sample(random)) * size
-}
-
-impl MotionSensors {
-    pub fn new(foot: Foot, mut noise: Pcg64Mcg) -> MotionSensors {
-        MotionSensors {
-            foot,
-            mounting: UnitQuaternion::from_scaled_axis(normal(2.0, &mut noise)),
-            acc_bias_mps2: normal(0.03, &mut noise),
-            gyr_bias_dps: normal(0.7, &mut noise),
-            next_range_s: 0.0,
-            noise,
-        }
-    }
-
-    pub fn imu(&mut self, motion: &Motion, time_s: f64) -> Imu {
-        const STEP_S: f64 = 1e-3;
-        let [before, now, after] =
-            [-STEP_S, 0.0, STEP_S].map(|step_s| motion.pose(self.foot, time_s + step_s));
-        let acc_mps2 =
-            (before.0 - 2.0 * now.0 + after.0) / (STEP_S * STEP_S) + Vector3::z() * GRAVITY_MPS2;
-        let gyr_dps =
-            ((before.1.inverse() * after.1).scaled_axis() / (2.0 * STEP_S)).map(f64::to_degrees);
-        let acc_mps2 = self.mounting * (now.1.inverse() * acc_mps2) + self.acc_bias_mps2;
-        let gyr_dps = self.mounting * gyr_dps + self.gyr_bias_dps;
-        Imu::new(
-            (acc_mps2 + normal(0.03, &mut self.noise)).cast().into(),
-            (gyr_dps + normal(0.15, &mut self.noise)).cast().into(),
-        )
-    }
-
-    /// The left foot ranges, with 5 mm of noise and one echo in fifty.
-    pub fn range_m(&mut self, motion: &Motion, time_s: f64) -> Option<f32> {
-        if self.foot != Foot::Left || time_s < self.next_range_s {
-            return None;
-        }
-        self.next_range_s = ((time_s * RANGE_HZ).floor() + 1.0) / RANGE_HZ;
-        let apart_m =
-            (motion.pose(Foot::Left, time_s).0 - motion.pose(Foot::Right, time_s).0).norm();
-        let echo_m = if self.noise.random_bool(0.02) { 0.4 } else { 0.0 };
-        Some((apart_m + echo_m + normal(0.005, &mut self.noise).x) as f32)
     }
 }

@@ -15,12 +15,17 @@ pub enum Activity {
     ShiftWeight(f64),
     /// Sits, and now and then presses a foot down.
     Sit(f64),
+    /// Steps on the spot.
+    March(f64),
 }
 
 impl Activity {
     pub(super) fn duration_s(self) -> f64 {
-        let (Activity::Walk(s) | Activity::Stand(s) | Activity::ShiftWeight(s) | Activity::Sit(s)) =
-            self;
+        let (Activity::Walk(s)
+        | Activity::Stand(s)
+        | Activity::ShiftWeight(s)
+        | Activity::Sit(s)
+        | Activity::March(s)) = self;
         within(s, 0.0, 7.0 * 86_400.0)
     }
 }
@@ -51,10 +56,17 @@ pub struct WalkerOptions {
     pub strategy_share: f64,
     /// The load on a toe that drags in early swing, as a share of body weight up to 0.3.
     pub toe_drag_share: f64,
+    /// The affected foot peels off slowly, is dragged round in an arc, and pauses in every third
+    /// swing.
+    pub has_paretic_swing: bool,
+    /// The walker turns back after this far, to the right.
+    pub turn_every_m: Option<f64>,
     /// Each sensor's noise, as a share of a typical reading.
     pub noise_share: f64,
     /// Each foot also has an IMU, with bias and noise, mounted in a random direction.
     pub has_imu: bool,
+    /// Its gyroscope is 6 deg/s off, reads 4 % too little and lags by 8 ms, as some real ones do.
+    pub has_poor_gyroscope: bool,
     /// The left foot also measures its distance to the right, 13 times a second.
     pub has_range: bool,
 }
@@ -73,8 +85,11 @@ impl Default for WalkerOptions {
             strategy: None,
             strategy_share: 1.0,
             toe_drag_share: 0.0,
+            has_paretic_swing: false,
+            turn_every_m: None,
             noise_share: 0.005,
             has_imu: false,
+            has_poor_gyroscope: false,
             has_range: false,
         }
     }
@@ -112,6 +127,7 @@ impl WalkerOptions {
             fatigue_per_min: within(self.fatigue_per_min, 0.0, 1.0),
             strategy_share: within(self.strategy_share, 0.0, 1.0),
             toe_drag_share: within(self.toe_drag_share, 0.0, 0.3),
+            turn_every_m: self.turn_every_m.map(|m| within(m, 1.0, 1e6)),
             noise_share: within(self.noise_share, 0.0, 1.0),
             ..self
         }

@@ -68,8 +68,12 @@ impl Schedule {
             let start_s = schedule.duration_s;
             schedule.activities.push((start_s, activity));
             schedule.duration_s += activity.duration_s();
-            if matches!(activity, Activity::Walk(_)) {
+            if matches!(activity, Activity::Walk(_) | Activity::March(_)) {
+                let first = schedule.swings.len();
                 schedule.plan_bout(options, start_s, walked_s, &mut random);
+                if matches!(activity, Activity::March(_)) {
+                    schedule.swings[first..].iter_mut().for_each(|swing| swing.speed_mps = 0.0);
+                }
                 walked_s += activity.duration_s();
             }
         }
@@ -189,7 +193,7 @@ impl Schedule {
             Activity::Sit(_) => {
                 0.08 + 0.07 * sway(options.seed ^ foot as u64, 2.0 * time_s).max(0.0)
             }
-            Activity::Walk(_) | Activity::Stand(_) => standing,
+            Activity::Walk(_) | Activity::March(_) | Activity::Stand(_) => standing,
         };
         standing + (weight - standing) * smooth(elapsed_s.min(activity.duration_s() - elapsed_s))
     }

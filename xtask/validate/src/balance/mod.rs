@@ -14,6 +14,7 @@ use evenstep_core::balance::{Balance, BalanceOptions, BalanceTracker};
 use evenstep_core::insole::Recording;
 
 use crate::figures::Figure;
+use crate::recordings::mean;
 
 pub fn figures(data: &Path) -> anyhow::Result<Vec<Figure>> {
     let mut figures = strides::against_markers(data)?;
@@ -35,11 +36,6 @@ fn cells(path: &Path, separator: char) -> anyhow::Result<Vec<Vec<String>>> {
     let mut text = String::new();
     flate2::read::GzDecoder::new(std::fs::File::open(path)?).read_to_string(&mut text)?;
     Ok(text.lines().map(|line| line.split(separator).map(str::to_owned).collect()).collect())
-}
-
-fn mean(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count
 }
 
 fn rms(values: impl Iterator<Item = f64>) -> f64 {

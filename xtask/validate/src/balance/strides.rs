@@ -169,7 +169,7 @@ pub fn against_markers(data: &Path) -> anyhow::Result<Vec<Figure>> {
     };
     let largest_cm = errors_cm(&walk)?.into_iter().fold(0.0, f64::max);
     Ok(vec![
-        error("mean absolute error of all 57 strides", Real, vec![walk.clone()])?.at_most(3.0),
+        error("mean absolute error of all 57 strides", Real, vec![walk.clone()])?.at_most(2.0),
         Figure::new("gaitmap stride length, largest error, cm", Real, largest_cm, 1),
         error("on the sensors' own axes", Real, vec![as_worn])?.at_most(3.0),
         error("worst of 12 other mountings", SemiSynthetic, remounted.collect())?.at_most(3.0),

@@ -1,11 +1,12 @@
-//! Reduces a frame of any layout to eight sums, which fill a vector register or two.
+//! Reduces a frame of any layout to eight weighted sums of its readings, so that all later work
+//! is the same for one sensor and for thousands.
 //!
 //! The sums are linear, so an unloaded foot's offsets can be taken off them afterwards.
 
 use crate::insole::{Layout, Region};
 
-/// The four regions' loads, then the lanes named below.
-pub(crate) type Lanes = [f32; 8];
+/// The four regions' loads, then the sums named below.
+pub(crate) type LoadSums = [f32; 8];
 
 pub(crate) const AP_MOMENT: usize = 4;
 pub(crate) const ML_MOMENT: usize = 5;
@@ -14,10 +15,13 @@ pub(crate) const TOTAL: usize = 6;
 /// The plain sum of what the sensors measured.
 pub(crate) const MEASURED: usize = 7;
 
+/// Sensors must span this share of the sole's width to show a sideways path.
+const MIN_WIDTH: f32 = 0.15;
+
 /// Aligned, so that a vector instruction can read it where it lies.
 #[derive(Clone)]
 #[repr(align(16))]
-struct Weights(Lanes);
+struct Weights(LoadSums);
 
 #[derive(Clone)]
 pub(crate) struct Projection {
@@ -36,28 +40,28 @@ impl Projection {
         let mut region_weight = [0.0; 4];
         let balance = region_balance(layout);
         let weights = (0..count).map(|index| {
-            let mut lanes = Lanes::default();
+            let mut sums = LoadSums::default();
             let sensor = layout.sensors().get(index);
-            lanes[MEASURED] = layout.load_weight(index);
-            let weight = lanes[MEASURED] * sensor.map_or(1.0, |s| balance[s.region() as usize]);
-            lanes[TOTAL] = weight;
+            sums[MEASURED] = layout.load_weight(index);
+            let weight = sums[MEASURED] * sensor.map_or(1.0, |s| balance[s.region() as usize]);
+            sums[TOTAL] = weight;
             if let Some(sensor) = sensor {
-                lanes[sensor.region() as usize] = weight;
+                sums[sensor.region() as usize] = weight;
                 region_weight[sensor.region() as usize] += weight;
-                lanes[AP_MOMENT] = weight * sensor.ap;
-                lanes[ML_MOMENT] = weight * sensor.ml;
+                sums[AP_MOMENT] = weight * sensor.ap;
+                sums[ML_MOMENT] = weight * sensor.ml;
             } else {
                 // Any grouping shows whether load moves about within a stance.
-                lanes[index * 4 / count] = weight;
+                sums[index * 4 / count] = weight;
             }
-            Weights(lanes)
+            Weights(sums)
         });
         let weights = weights.collect();
         let has = |region: &usize| region_weight[*region] > 0.0;
         let forefoot = ([Region::Forefoot as usize, Region::Toes as usize].into_iter().find(has))
             .filter(|_| count >= 3 && has(&(Region::Heel as usize)));
         let across = || layout.sensors().iter().map(|sensor| sensor.ml);
-        let has_width = across().fold(0.0, f32::max) - across().fold(1.0, f32::min) >= 0.15;
+        let has_width = across().fold(0.0, f32::max) - across().fold(1.0, f32::min) >= MIN_WIDTH;
         Projection { weights, region_weight, forefoot, has_width }
     }
 
@@ -66,9 +70,9 @@ impl Projection {
     }
 
     #[inline(always)]
-    pub(crate) fn apply(&self, readings: &[f32]) -> Lanes {
+    pub(crate) fn apply(&self, readings: &[f32]) -> LoadSums {
         let scaled = |weights: &Weights, reading: f32| weights.0.map(|weight| weight * reading);
-        let plus = |a: Lanes, b: Lanes| combine(&a, &b, |a, b| a + b);
+        let plus = |a: LoadSums, b: LoadSums| combine(&a, &b, |a, b| a + b);
         let (weights, last_weights) = self.weights.as_chunks::<4>();
         let (readings, last_readings) = readings.as_chunks::<4>();
         // Four at a time, so that each addition need not wait for the one before.
@@ -79,7 +83,7 @@ impl Projection {
             )
         });
         let rest = last_weights.iter().zip(last_readings).map(|(w, &r)| scaled(w, r));
-        rest.fold(fours.fold(Lanes::default(), plus), plus)
+        rest.fold(fours.fold(LoadSums::default(), plus), plus)
     }
 }
 
@@ -118,6 +122,6 @@ pub(super) fn smaller(a: f32, b: f32) -> f32 {
 }
 
 #[inline]
-pub(super) fn combine(a: &Lanes, b: &Lanes, by: impl Fn(f32, f32) -> f32) -> Lanes {
-    std::array::from_fn(|lane| by(a[lane], b[lane]))
+pub(super) fn combine(a: &LoadSums, b: &LoadSums, by: impl Fn(f32, f32) -> f32) -> LoadSums {
+    std::array::from_fn(|at| by(a[at], b[at]))
 }

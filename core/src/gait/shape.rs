@@ -1,0 +1,156 @@
+//! Judges how much a stance looks like a step, from its own load and the trough before it.
+//!
+//! In a step the foot comes out of the air, and its load then rolls along the sole. A shift of
+//! weight has a rounded trough and keeps its pattern. A seated foot that taps is too light.
+
+use super::curves::{CURVE_POINTS, Curves};
+use super::load_sums::{LoadSums, TOTAL, combine};
+use super::trough::Trough;
+
+/// In more noise than this, as a share of the stance's height, a sway can show a corner by chance.
+const MAX_ROUGHNESS: f32 = 0.03;
+/// The share of load that moves to other regions from the first quarter of a stance to the last.
+const MIN_ROLL: f32 = 0.2;
+/// The further the load rolls, the less the trough's corner has to prove. It may take this share of
+/// the roll, within these limits.
+const CORNER_PER_ROLL: f32 = 0.5;
+const ROLLING_CORNER: [f32; 2] = [0.1, 0.32];
+/// The share of load that lands on other regions than it left from, when a foot has swung.
+const MIN_MOVED: f32 = 0.4;
+/// Without a roll, only a rise this quick is a landing. One sensor cannot show a roll.
+const MAX_RISE_S: f32 = 0.11;
+const MAX_RISE_OF_ONE_SENSOR_S: f32 = 0.18;
+/// Nobody shifts their weight this quickly.
+const CERTAIN_RISE_S: f32 = 0.055;
+/// The mean load over the peak. A spike has less than the first. Half a sine wave has 0.64, and a
+/// foot that bears the body has more than the second.
+const MIN_FULLNESS: f32 = 0.3;
+const BEARING_FULLNESS: f32 = 0.72;
+/// One clean rise and fall travels twice its height, and two humps a little more. Noise goes on.
+const MAX_TRAVEL_HEIGHTS: f32 = 3.6;
+/// No part of the sole can weigh less than it does in the air, beyond this share of the peak.
+const MAX_DEFICIT: f32 = 0.12;
+/// A walking foot carries more than these shares of the most that it has lately borne: the first
+/// if its load rolls, and else the second. A seated one does not.
+const MIN_ROLLING_WEIGHT: f32 = 0.25;
+const MIN_WEIGHT: f32 = 0.5;
+/// A step that is even lighter than this shows that the heavy load was a fault.
+const FAULT_WEIGHT: f32 = 0.04;
+/// The quickest swing that brings a foot to a stand.
+const MIN_SWING_S: f32 = 0.15;
+/// A region with less of the peak load than this takes no part in the stance.
+const MIN_REGION_LOAD: f32 = 0.05;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Shape {
+    /// It has the shape of a step, but may be too slow to be told from a shift of weight.
+    pub is_plausible: bool,
+    pub is_step_like: bool,
+    /// Step-like beyond doubt: it rolls, or lands faster than weight can be shifted.
+    pub is_certain: bool,
+    /// Step-like, and the load also moved along the sole.
+    pub rolls: bool,
+    /// It would roll, were it not so much lighter than the foot has been.
+    pub rolls_lightly: bool,
+    /// The insole has more than one sensor.
+    pub could_roll: bool,
+    /// Several regions swell and fade together, as on a pedal.
+    pub is_push: bool,
+}
+
+/// What is known of the insole apart from this stance.
+#[derive(Clone, Copy)]
+pub(super) struct Context {
+    /// The most that the foot has lately borne, above this stance's floor.
+    pub heaviest: f32,
+    pub sensor_count: usize,
+}
+
+impl Context {
+    fn is_lighter_than(&self, share: f32, peak: f32) -> bool {
+        (FAULT_WEIGHT * self.heaviest..share * self.heaviest).contains(&peak)
+    }
+
+    fn max_rise_s(&self) -> f32 {
+        if self.sensor_count == 1 { MAX_RISE_OF_ONE_SENSOR_S } else { MAX_RISE_S }
+    }
+}
+
+impl Shape {
+    /// Of a stance that was seen to its end.
+    pub(super) fn of(trough: &Trough, curves: &Curves, stance_s: f32, context: Context) -> Shape {
+        let peak = curves.peak_load();
+        let roll = roll(curves);
+        let fullness = curves.totals[TOTAL] / (peak * CURVE_POINTS as f32);
+        let is_clean = fullness > MIN_FULLNESS && is_one_load(curves) && trough.is_flat();
+        let [least, most] = ROLLING_CORNER;
+        let moves = is_clean
+            && roll >= MIN_ROLL
+            && trough.corner() <= (CORNER_PER_ROLL * roll).clamp(least, most);
+        let rolls = moves && !context.is_lighter_than(MIN_ROLLING_WEIGHT, peak);
+        // A walking foot is down for longer than it is up.
+        let is_cornered = is_clean
+            && trough.roughness <= MAX_ROUGHNESS
+            && trough.ends_in_corner()
+            && trough.duration_s <= stance_s
+            && !context.is_lighter_than(MIN_WEIGHT, peak);
+        let lands = is_cornered && trough.rise_s <= context.max_rise_s();
+        let loaded_regions = curves.peaks[..4].iter().filter(|&&l| l >= MIN_REGION_LOAD * peak);
+        Shape {
+            is_plausible: rolls || is_cornered,
+            is_step_like: rolls || lands,
+            is_certain: rolls || (lands && trough.rise_s <= CERTAIN_RISE_S),
+            rolls,
+            rolls_lightly: moves && !rolls,
+            could_roll: context.sensor_count > 1,
+            is_push: roll < MIN_ROLL && fullness < BEARING_FULLNESS && loaded_regions.count() > 1,
+        }
+    }
+
+    /// Of a landing that ends in standing. Nothing rolls after it, so the swing must show the step:
+    /// the foot left from one part of its sole and came down on another, or came down quickly.
+    pub(super) fn of_landing(trough: &Trough, curves: &Curves, context: Context) -> Shape {
+        let is_plausible = trough.is_flat()
+            && trough.fall_s.is_some()
+            && trough.duration_s >= MIN_SWING_S
+            && deficit(curves) < MAX_DEFICIT
+            && !context.is_lighter_than(MIN_ROLLING_WEIGHT, curves.peak_load());
+        let is_cornered = is_plausible
+            && trough.roughness <= MAX_ROUGHNESS
+            && (trough.ends_in_corner() || trough.starts_with_corner());
+        let rolls = is_cornered && trough.moved >= MIN_MOVED;
+        let lands = is_cornered && trough.rise_s <= context.max_rise_s();
+        Shape {
+            is_plausible,
+            is_step_like: rolls || lands,
+            is_certain: rolls || (lands && trough.rise_s <= CERTAIN_RISE_S),
+            rolls,
+            could_roll: context.sensor_count > 1,
+            ..Shape::default()
+        }
+    }
+}
+
+/// The share of load that lies on other regions in the last quarter than in the first.
+fn roll(curves: &Curves) -> f32 {
+    let total_of = |points: &[LoadSums]| {
+        points.iter().fold(LoadSums::default(), |total, point| combine(&total, point, |a, b| a + b))
+    };
+    let quarter = CURVE_POINTS / 4;
+    let early = total_of(&curves.points[..quarter]);
+    let late = total_of(&curves.points[CURVE_POINTS - quarter..]);
+    let moved = |region: usize| (early[region] / early[TOTAL] - late[region] / late[TOTAL]).abs();
+    (0..4).map(moved).sum::<f32>() / 2.0
+}
+
+/// Whether the load rises and falls once, from a floor that every region keeps to.
+fn is_one_load(curves: &Curves) -> bool {
+    let load = |fourth: usize| curves.points[4 * fourth][TOTAL];
+    let travel: f32 = (1..CURVE_POINTS / 4).map(|at| (load(at - 1) - load(at)).abs()).sum();
+    travel < MAX_TRAVEL_HEIGHTS * curves.peak_load() && deficit(curves) < MAX_DEFICIT
+}
+
+/// How far any region falls below what it read in the air, as a share of the peak.
+fn deficit(curves: &Curves) -> f32 {
+    -curves.lows[..4].iter().copied().fold(0.0, f32::min) / curves.peak_load()
+}

@@ -1,0 +1,183 @@
+//! Relates each counted stance to its neighbours, which gives its swing, stride, step time and
+//! double support, whether it is steady, and its bout.
+//!
+//! A time is only ever taken between two edges from the same signal, since pressure and motion place
+//! an edge differently.
+
+use super::rhythm::Span;
+use super::stance::{End, Stance, rounded_s};
+use super::{Curves, Event, LastLanding, Listener, MAX_SWING_S, Step, TimedBy};
+use crate::insole::{Foot, PerFoot};
+
+/// A time this far from the usual one, either way, belongs to a pause or a stumble.
+const PAUSE_FACTOR: f64 = 1.6;
+const RECENT_STEPS: usize = 7;
+
+/// A step that waits to learn whether another follows it.
+struct OpenStep {
+    step: Step,
+    span: Span,
+    contact_is_exact: bool,
+    off_is_exact: bool,
+    /// It touches no gap, and is neither on the spot nor on both feet at once.
+    could_be_steady: bool,
+    first_support_s: Option<f64>,
+    second_support_s: Option<f64>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct RecentTimes {
+    values_s: [f64; RECENT_STEPS],
+    count: usize,
+}
+
+impl RecentTimes {
+    fn add(&mut self, value_s: f64) {
+        self.values_s[self.count % RECENT_STEPS] = value_s;
+        self.count += 1;
+    }
+
+    /// Compares with the lower middle value, since pauses only ever lengthen.
+    fn is_usual(&self, value_s: f64) -> bool {
+        let values_s = &self.values_s[..self.count.min(RECENT_STEPS)];
+        let middle = values_s.len().saturating_sub(1) / 2;
+        // Counting finds which side of a limit the middle lies on, without a sort.
+        let far_below = values_s.iter().filter(|&&usual_s| usual_s * PAUSE_FACTOR < value_s);
+        let not_far_above = values_s.iter().filter(|&&usual_s| usual_s / PAUSE_FACTOR <= value_s);
+        far_below.count() <= middle && not_far_above.count() > middle
+    }
+}
+
+#[derive(Default)]
+pub(super) struct StepTimes {
+    /// Whether a stance of this foot was passed over since its last step.
+    pub is_broken: PerFoot<bool>,
+    /// The feet came from separate files, so nothing says that their clocks are related.
+    pub has_separate_clocks: bool,
+    open: PerFoot<Option<OpenStep>>,
+    /// Those of the open steps.
+    curves: PerFoot<Curves>,
+    stances: PerFoot<RecentTimes>,
+    strides: PerFoot<RecentTimes>,
+    /// When each foot that is part of this bout was last known to be down.
+    down_until_s: PerFoot<Option<f64>>,
+    bout: u32,
+    landings: u32,
+}
+
+impl StepTimes {
+    pub(super) fn is_under_way(&self) -> bool {
+        self.down_until_s.left.is_some() || self.down_until_s.right.is_some()
+    }
+
+    pub(super) fn add(&mut self, stance: &Stance, listener: &mut impl Listener) {
+        let Stance { foot, contact_s, timed_by, .. } = *stance;
+        self.advance_to(contact_s, listener);
+        if stance.end == End::Standing {
+            self.close(foot, false, listener);
+            listener.last_landing(LastLanding { foot, contact_s, timed_by, bout: self.bout });
+        } else {
+            let open = self.open_step(stance);
+            // The data may stop as the walk does, so a cut-off stance is no proof that it went on.
+            self.close(foot, stance.end == End::FootOff, listener);
+            self.curves[foot] = stance.curves;
+            self.open[foot] = Some(open);
+        }
+        self.down_until_s[foot] = Some(stance.off_s);
+        self.landings += 1;
+        listener.event(Event::Counted { steps: self.landings });
+    }
+
+    fn open_step(&mut self, stance: &Stance) -> OpenStep {
+        let Stance { foot, timed_by, contact_s, off_s, contact_is_exact, off_is_exact, .. } =
+            *stance;
+        let since_s = |time_s: f64| rounded_s(contact_s - time_s);
+        let own = self.open[foot].as_ref();
+        let own_contact_s = own.map_or(f64::NEG_INFINITY, |own| own.step.contact_s);
+        let own = own.filter(|own| {
+            !stance.follows_break
+                && contact_is_exact
+                && own.step.timed_by == timed_by
+                && own.step.off_s < contact_s
+        });
+        let swing_s = own.filter(|own| own.off_is_exact).map(|own| since_s(own.step.off_s));
+        let stride_s = own.filter(|own| own.contact_is_exact).map(|_| since_s(own_contact_s));
+        // Pressure shows whether separate clocks agree, in how the weight is handed over.
+        let shares_clock = !self.has_separate_clocks || timed_by == TimedBy::Pressure;
+        let other = self.open[foot.other()].as_mut().filter(|other| {
+            shares_clock
+                && contact_is_exact
+                && other.step.timed_by == timed_by
+                && other.step.contact_s > own_contact_s
+                && other.span.alternates_with(stance)
+        });
+        let mut step_s = None;
+        let mut first_support_s = None;
+        if let Some(other) = other {
+            step_s = other.contact_is_exact.then(|| since_s(other.step.contact_s));
+            first_support_s =
+                other.off_is_exact.then(|| rounded_s(other.step.off_s - contact_s).max(0.0));
+            other.second_support_s = first_support_s;
+        }
+        if stance.end == End::FootOff {
+            self.stances[foot].add(stance.duration_s());
+            stride_s.inspect(|&stride_s| self.strides[foot].add(stride_s));
+        }
+        OpenStep {
+            step: Step {
+                foot,
+                contact_s,
+                off_s,
+                stance_s: rounded_s(off_s - contact_s),
+                swing_s,
+                stride_s,
+                step_s,
+                double_support_s: None,
+                steady: false,
+                cut_off: stance.end == End::CutOff,
+                bout: self.bout,
+                timed_by,
+                features: stance.features.clone(),
+            },
+            span: Span::of(stance),
+            contact_is_exact,
+            off_is_exact,
+            could_be_steady: !(stance.touches_gap
+                || stance.is_on_the_spot()
+                || stance.lands_with_other),
+            first_support_s,
+            second_support_s: None,
+        }
+    }
+
+    /// Closes the steps that nothing can follow any more, and with the last of them the bout.
+    pub(super) fn advance_to(&mut self, time_s: f64, listener: &mut impl Listener) {
+        let until_s = self.down_until_s;
+        let first = if until_s.left <= until_s.right { Foot::Left } else { Foot::Right };
+        for foot in [first, first.other()] {
+            if until_s[foot].is_some_and(|until_s| time_s > until_s + MAX_SWING_S) {
+                self.close(foot, false, listener);
+                self.down_until_s[foot] = None;
+                self.stances[foot] = RecentTimes::default();
+                self.strides[foot] = RecentTimes::default();
+                self.bout += u32::from(!self.is_under_way());
+            }
+        }
+    }
+
+    fn close(&mut self, foot: Foot, is_followed: bool, listener: &mut impl Listener) {
+        let Some(open) = &mut self.open[foot] else { return };
+        let step = &mut open.step;
+        step.steady = is_followed
+            && open.could_be_steady
+            && open.off_is_exact
+            && step.swing_s.is_some()
+            && step.stride_s.is_some_and(|stride_s| self.strides[foot].is_usual(stride_s))
+            && self.stances[foot].is_usual(step.off_s - step.contact_s);
+        let both_supports_s = open.first_support_s.zip(open.second_support_s);
+        step.double_support_s =
+            both_supports_s.map(|(first_s, second_s)| rounded_s(first_s + second_s));
+        listener.step(step, &self.curves[foot]);
+        self.open[foot] = None;
+    }
+}
