@@ -53,6 +53,12 @@ pub struct ImportOptions {
     /// When it was recorded, if not now.
     #[uniffi(default = None)]
     pub started: Option<Moment>,
+    /// Reads any table, such as `time=1,left=2-9,right=10-17`: one for all files, or one for each.
+    #[uniffi(default = [])]
+    pub columns: Vec<String>,
+    /// The rows a second of a table that has no time column.
+    #[uniffi(default = None)]
+    pub rate_hz: Option<f64>,
 }
 
 fn layout(text: &str) -> Result<Layout> {
@@ -92,13 +98,18 @@ impl Store {
         paths: Vec<String>,
         options: Option<ImportOptions>,
     ) -> Result<Analysis> {
-        let ImportOptions { layout: chosen, note, started } = options.unwrap_or_default();
+        let ImportOptions { layout: chosen, note, started, columns, rate_hz } =
+            options.unwrap_or_default();
         self.work(move |desk| {
             let first = paths.first().ok_or_else(|| invalid("no file was given"))?;
             let (mut labels, mut reading) = (desk.session_options(note), Reading::default());
             labels.source = Path::new(first).file_name().unwrap_or_default().display().to_string();
             labels.started = Some(started.map_or_else(|| desk.now(), Mirror::of));
             reading.layout = chosen.as_deref().map(layout).transpose()?;
+            let columns =
+                columns.iter().map(|text| text.parse().map_err(|cause: String| invalid(cause)));
+            reading.columns = columns.collect::<Result<_>>()?;
+            reading.rate_hz = rate_hz;
             let session = Session::stored(&desk.store, labels)?;
             Ok(Mirror::of(session.analyze_files(&paths, &reading, &mut drop)?))
         })

@@ -69,6 +69,9 @@ record! {
         cut_off: bool,
         #[uniffi(default = None)]
         timed_by: Option<TimedBy>,
+        /// The sensors felt only its start, so `offS` and `stanceS` say nothing.
+        #[uniffi(default = false)]
+        contact_only: bool,
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 use evenstep_core::insole::{Affected, Layout, Moment};
-use evenstep_core::recording::{self, ImportOptions};
+use evenstep_core::recording::{self, Columns, ImportOptions};
 use evenstep_core::session::SessionOptions;
 
 use crate::output::{self, OutputArgs};
@@ -14,18 +14,22 @@ use crate::settings::read_model;
 /// Find the steps in a recording, and assess them
 ///
 /// Reads the plain CSV (time_s, left_1… and right_1…), PhysioNet gaitpdb, WFDB (give the .hea),
-/// Moticon OpenGo, pedar, F-Scan, XSENSOR, stappone and loadsol, gzipped or not.
+/// Moticon OpenGo, pedar, F-Scan, XSENSOR, stappone and loadsol, gzipped or not. Any other table
+/// is read by its columns' names, or with --columns.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   evenstep analyze walk.txt --affected left
   evenstep analyze walk_L.asf walk_R.asf --db clinic.db --report walk.html
-  evenstep analyze walk.csv --layout my-insole.json --json")]
+  evenstep analyze walk.csv --layout my-insole.json --json
+  evenstep analyze log.txt --columns left=1-4,right=5-8 --rate 50")]
 pub struct Args {
     /// The recording. Several files are one walk, such as a left and a right
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
     layout: LayoutArg,
+    #[command(flatten)]
+    rate: RateArg,
     /// The weaker side: left, right or both
     #[arg(long, value_name = "SIDE")]
     affected: Option<Affected>,
@@ -42,18 +46,30 @@ pub struct Args {
     output: OutputArgs,
 }
 
-/// The `--layout` of every command that reads recordings.
+/// How every command that reads recordings is told what their files do not say.
 #[derive(clap::Args)]
 pub struct LayoutArg {
     /// Where the sensors lie: a layout file, or gaitpdb, moticon, pedar or loadsol
     #[arg(long, value_name = "NAME|FILE")]
     layout: Option<String>,
+    /// Read any table, such as time=1,left=2-9,right=10-17. Once for all files, or once for each
+    #[arg(long, value_name = "MAP")]
+    columns: Vec<Columns>,
+}
+
+/// Apart from the others, since `sparse evaluate` has a `--rate` of its own.
+#[derive(clap::Args)]
+pub struct RateArg {
+    /// The rows a second of a table that has no time column
+    #[arg(long = "rate", value_name = "HZ")]
+    pub rate_hz: Option<f64>,
 }
 
 impl LayoutArg {
     pub fn import_options(&self) -> anyhow::Result<ImportOptions> {
         let mut options = ImportOptions::default();
         options.layout = self.layout.as_deref().map(find_layout).transpose()?;
+        options.columns = self.columns.clone();
         Ok(options)
     }
 }
@@ -87,7 +103,8 @@ pub fn read_small_text(path: &Path) -> anyhow::Result<String> {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let import = self.layout.import_options()?;
+        let mut import = self.layout.import_options()?;
+        import.rate_hz = self.rate.rate_hz;
         let names =
             self.files.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy());
         let mut options = SessionOptions::default();

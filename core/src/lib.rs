@@ -11,6 +11,7 @@ pub mod protocol;
 pub mod recording;
 mod report;
 pub mod session;
+mod signal;
 pub mod simulate;
 pub mod sparse;
 mod stats;

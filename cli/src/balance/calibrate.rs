@@ -108,7 +108,7 @@ impl Args {
         let (mut trials, mut warnings) = (Vec::new(), Vec::new());
         for (files, forces) in self.files.chunks(files / count).zip(&self.forces) {
             let mut insoles = Recording::default();
-            warnings.extend(read(files, &self.layout, &mut insoles)?);
+            warnings.extend(read(files, &self.layout, None, &mut insoles)?);
             trials.push(Trial::new(insoles, ReferenceForces::read(forces)?));
         }
         Ok((trials, warnings))

@@ -13,7 +13,7 @@ use evenstep_core::insole::FrameSink;
 use evenstep_core::recording;
 use evenstep_core::recording::trace::{Ending, Trace};
 
-use crate::analyze::LayoutArg;
+use crate::analyze::{LayoutArg, RateArg};
 use crate::output;
 
 #[derive(clap::Subcommand)]
@@ -46,12 +46,16 @@ pub struct Input {
 impl Input {
     /// Gives the importer's warnings.
     pub fn read(&self, sink: &mut dyn FrameSink) -> anyhow::Result<Vec<String>> {
-        read(&self.files, &self.layout, sink)
+        read(&self.files, &self.layout, None, sink)
     }
 
-    fn track(&self, options: BalanceOptions) -> anyhow::Result<(Balance, Vec<String>)> {
+    fn track(
+        &self,
+        rate: &RateArg,
+        options: BalanceOptions,
+    ) -> anyhow::Result<(Balance, Vec<String>)> {
         let mut tracker = BalanceTracker::new(options);
-        let warnings = self.read(&mut tracker)?;
+        let warnings = read(&self.files, &self.layout, rate.rate_hz, &mut tracker)?;
         let balance = tracker.finish();
         anyhow::ensure!(
             !balance.missing.contains(&Missing::Imu),
@@ -67,9 +71,11 @@ impl Input {
 fn read(
     files: &[PathBuf],
     layout: &LayoutArg,
+    rate_hz: Option<f64>,
     sink: &mut dyn FrameSink,
 ) -> anyhow::Result<Vec<String>> {
-    let options = layout.import_options()?;
+    let mut options = layout.import_options()?;
+    options.rate_hz = rate_hz;
     if let [path] = files
         && path.extension().is_some_and(|ending| ending == "trace")
     {

@@ -10,6 +10,7 @@ use evenstep_core::balance::{
 use evenstep_core::insole::Foot;
 
 use super::{Input, distances, print, shown, within};
+use crate::analyze::RateArg;
 use crate::analyze::read_small_text;
 use crate::database;
 use crate::output::{write_file, write_with};
@@ -22,6 +23,8 @@ use crate::output::{write_file, write_with};
 pub struct Args {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    rate: RateArg,
     /// Take the force model, body mass and leg length from this database's profile
     #[arg(long, value_name = "FILE")]
     db: Option<PathBuf>,
@@ -60,7 +63,7 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let options = self.options()?;
         let model = options.force_model.clone();
-        let (mut balance, mut warnings) = self.input.track(options)?;
+        let (mut balance, mut warnings) = self.input.track(&self.rate, options)?;
         if let Some((path, model)) = self.model.as_ref().zip(model) {
             ensure!(
                 !balance.missing.contains(&Missing::MatchingLayout),

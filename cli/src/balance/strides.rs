@@ -3,6 +3,7 @@
 use evenstep_core::balance::{BalanceOptions, Missing};
 
 use super::{Input, distances, print};
+use crate::analyze::RateArg;
 
 /// Measure each stride, from rest to rest, with the feet's IMUs
 ///
@@ -11,6 +12,8 @@ use super::{Input, distances, print};
 pub struct Args {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    rate: RateArg,
     /// Print JSON in place of the table
     #[arg(long)]
     json: bool,
@@ -18,7 +21,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let (balance, mut warnings) = self.input.track(BalanceOptions::default())?;
+        let (balance, mut warnings) = self.input.track(&self.rate, BalanceOptions::default())?;
         let concerns_strides = |missing: &&Missing| {
             use Missing::{AccelerometerRange, AgreeingFeet, Rest, SomeStrides};
             matches!(missing, Rest | SomeStrides | AgreeingFeet | AccelerometerRange)

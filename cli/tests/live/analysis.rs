@@ -64,7 +64,7 @@ fn analyze_prints_the_documented_json_and_stores_only_when_asked() {
     let result = desk.json("analyze walk.csv --layout mine.json --affected left");
     assert_eq!(
         (&result["schema"], &result["summary"]["steps"], &result["warnings"]),
-        (&json!(1), &json!(steps), &json!([]))
+        (&json!(1), &json!(steps + 2), &json!([]))
     );
     let fields = "/steps/4/contact_s /steps/4/off_s /steps/4/stance_s /steps/4/swing_s /steps/4/stride_s \
                   /summary/cadence_spm /summary/double_support_s /summary/swing_ratio /summary/stance_ratio \
@@ -88,7 +88,7 @@ fn analyze_prints_the_documented_json_and_stores_only_when_asked() {
     assert_eq!((&stored["steps"], &desk.json("sessions show 1")), (&result["steps"], &stored));
     assert_eq!(
         [&desk.json("sessions")[0]["id"], &desk.json("sessions")[0]["steps"]],
-        [&json!(1), &json!(steps)]
+        [&json!(1), &json!(steps + 2)]
     );
     assert!(
         desk.read("r.html").contains("Note: -hello")
@@ -102,13 +102,23 @@ fn analyze_prints_the_documented_json_and_stores_only_when_asked() {
 fn bad_input_gets_one_line_and_leaves_the_database_whole() {
     let desk = Desk::new();
     desk.write_walk("walk.csv", flat_footed(1));
-    desk.write("backwards.csv", desk.read("walk.csv") + &["1"; 17].join(",") + "\n");
+    desk.write(
+        "backwards.csv",
+        desk.read("walk.csv") + desk.read("walk.csv").split_once('\n').unwrap().1,
+    );
     desk.write("still.csv", "time_s,left_1\n0,1\n0.01,1\n");
     assert_eq!(desk.json("analyze still.csv --db evenstep.db")["summary"]["steps"], 0);
     desk.refuses(
         "analyze backwards.csv --db evenstep.db",
         "backwards.csv, line 5402: the time runs backwards",
     );
+    desk.refuses("sessions --db walk.csv", "not an Evenstep database");
+    desk.write("log.txt", "a b c\n0 5 6\n20 5 7\n40 6 6\n");
+    desk.refuses("analyze log.txt", "--columns time=1,left=2,right=3");
+    for flags in ["--columns time=1,left=2,right=3", "--columns left=2,right=3 --rate 50"] {
+        let summary = &desk.json(&format!("analyze log.txt {flags}"))["summary"];
+        assert_eq!(summary["right"]["quality"]["rate_hz"], 50.0);
+    }
     desk.refuses("analyze absent.csv --db evenstep.db", "absent.csv");
     desk.refuses("analyze walk.csv --layout moticon", "8 sensors, but the layout has 16");
     desk.refuses("analyze walk.csv --layout absent", "neither a layout file nor");

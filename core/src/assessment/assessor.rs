@@ -2,7 +2,7 @@
 
 use super::autoencoder::{WINDOW_STEPS, Window};
 use super::deviation::Ingredients;
-use super::foot::{MIN_SPREAD_STEPS, is_reversed, timing_fault};
+use super::foot::{MIN_SPREAD_STEPS, is_reversed, signal_fault, timing_fault};
 use super::mahalanobis::{Curve, region_curves};
 use super::model::Fitted;
 use super::reference::BUILT_IN;
@@ -14,6 +14,7 @@ use super::{
 use super::{Strategy, StrategyMeasures, asymmetry, timeline};
 use crate::gait::{Curves, Step, Summary, Tally, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
+use crate::signal::Need;
 
 /// Windows of 20 steps overlap by half.
 const WINDOW_HOP_STEPS: u32 = 10;
@@ -53,7 +54,7 @@ impl Assessor {
     }
 
     pub(crate) fn add(&mut self, step: &Step, curves: &Curves) {
-        if !step.steady || step.timed_by != TimedBy::Pressure {
+        if !step.steady || step.timed_by != TimedBy::Pressure || step.contact_only {
             return;
         }
         let foot = &mut self.feet[step.foot];
@@ -138,23 +139,38 @@ impl Assessor {
                     "the {foot} foot rolls from toes to heel; check that the layout lists the \
                      sensors in the recording's order, with ap 0 at the heel"
                 ));
+            } else if assessment.foot(foot).not_assessed == Some(NotAssessed::SensorFault)
+                && StrategyMeasures::medians(&tally.by_pressure[foot].steady).has_weak_heel_sensor()
+            {
+                assessment.notes.push(format!(
+                    "the {foot} heel lands first but reads far too little, so its sensor seems weak \
+                     and no strategy is given; check that it lies under the heel, or replace it"
+                ));
             }
         }
-        let comparable = tally.comparable();
-        if Foot::BOTH.into_iter().all(|foot| timing_fault(summary.foot(foot), 1).is_none()) {
+        let both_meet = |need| Foot::BOTH.into_iter().all(|foot| summary.foot(foot).meets(need));
+        let comparable = tally.comparable(summary.clock_offset_s.is_none());
+        let is_timed = |foot| timing_fault(summary.foot(foot), 1).is_none();
+        if both_meet(Need::Symmetry) && Foot::BOTH.into_iter().all(is_timed) {
             let doubt = asymmetry::load_doubt(
                 summary,
                 PerFoot::from_fn(|f| self.feet[f].layout.as_ref().map(Layout::unit)),
                 PerFoot::from_fn(|f| self.feet[f].mean.single_support_load()),
             );
             let has_pressure =
-                assessment.left.not_assessed.or(assessment.right.not_assessed).is_none();
+                assessment.left.not_assessed.or(assessment.right.not_assessed).is_none()
+                    && both_meet(Need::LoadShape);
             assessment.asymmetry =
                 Asymmetry::of(&comparable, affected, has_pressure, doubt.is_none());
             assessment.notes.extend(doubt);
+            assessment.asymmetry.step_time.take_if(|_| summary.clock_offset_s.is_some());
+            if !both_meet(Need::FineTiming) {
+                assessment.asymmetry.forget_timing_variability();
+            }
         }
         assessment.timeline = match summary.timed_by {
-            Some(TimedBy::Motion) => timeline::pace_spells(tally),
+            Some(TimedBy::Motion) => timeline::pace_spells(&tally.by_motion),
+            _ if !both_meet(Need::Symmetry) => timeline::pace_spells(&tally.by_pressure),
             _ => timeline::spells(&comparable),
         };
         if summary.timed_by == Some(TimedBy::Motion) {
@@ -186,7 +202,7 @@ impl Assessor {
         let (steps, layout) = (&tally.by_pressure[foot].steady, followed.layout.as_ref());
         let mut found =
             FootAssessment::of(steps, summary.foot(foot), layout, &followed.mean, rules, reference);
-        if found.not_assessed.is_none() {
+        if found.not_assessed.is_none() && summary.foot(foot).meets(Need::EverySensor) {
             found.mahalanobis = Regions::mean(followed.distance_sums, followed.distances);
             found.autoencoder_error = Regions::mean(followed.error_sums, followed.errors);
         }
@@ -196,15 +212,12 @@ impl Assessor {
     /// With paths for every foot that has them, whichever insole the reference is for.
     pub(super) fn ingredients(&self, assessment: &Assessment) -> Ingredients {
         let swing_cv = PerFoot::from_fn(|foot| assessment.foot(foot).variability?.swing_cv);
-        let has_path =
-            |foot| swing_cv[foot].is_some() && assessment.foot(foot).not_assessed.is_none();
+        let has_steps = |foot| assessment.foot(foot).variability.is_some();
+        let has_path = |foot| has_steps(foot) && assessment.foot(foot).mobility.is_some();
         Ingredients {
             swing_cv,
-            swing_ratio: swing_cv
-                .left
-                .and(swing_cv.right)
-                .and(assessment.asymmetry.swing)
-                .map(|swing| swing.value),
+            swing_ratio: (assessment.asymmetry.swing.map(|swing| swing.value))
+                .filter(|_| Foot::BOTH.into_iter().all(has_steps)),
             paths: PerFoot::from_fn(|foot| {
                 self.feet[foot].mean.ap_path().filter(|_| has_path(foot))
             }),
@@ -213,15 +226,35 @@ impl Assessor {
 
     fn add_deviation(&self, assessment: &mut Assessment, summary: &Summary, reference: &Reference) {
         let mut ingredients = self.ingredients(assessment);
-        for foot in Foot::BOTH.into_iter().filter(|&foot| self.feet[foot].reference.is_none()) {
-            ingredients.paths[foot] = None;
+        let lacks = |foot: Foot, need| signal_fault(summary.foot(foot), need).is_some();
+        // Insoles come in pairs, so one that saturates puts its twin in doubt too.
+        let is_out_of_range = Foot::BOTH.into_iter().any(|foot| {
+            signal_fault(summary.foot(foot), Need::EverySensor) == Some(NotAssessed::SensorRange)
+        });
+        for foot in Foot::BOTH {
+            if self.feet[foot].reference.is_none()
+                || lacks(foot, Need::EverySensor)
+                || is_out_of_range
+            {
+                ingredients.paths[foot] = None;
+            }
         }
+        let is_doubtful = Foot::BOTH.into_iter().any(|foot| {
+            lacks(foot, Need::EverySensor)
+                || lacks(foot, Need::FineTiming)
+                || assessment.foot(foot).not_assessed == Some(NotAssessed::SensorFault)
+        });
         (assessment.deviation, assessment.deviation_parts) =
-            reference.norms.deviation(ingredients.values(reference.healthy_line));
+            reference.norms.deviation(ingredients.values(reference.healthy_line), is_doubtful);
+        if is_doubtful && assessment.deviation.is_some() {
+            let note = "the deviation lacks the parts that the signal cannot support, so it is drawn \
+                        towards a healthy one and may miss an impairment";
+            assessment.notes.push(note.to_owned());
+        }
         if assessment.deviation.is_none() {
-            let faults = Foot::BOTH
-                .into_iter()
-                .filter_map(|foot| timing_fault(summary.foot(foot), MIN_SPREAD_STEPS));
+            let faults = Foot::BOTH.into_iter().map(|foot| summary.foot(foot)).filter_map(|own| {
+                timing_fault(own, MIN_SPREAD_STEPS).or(signal_fault(own, Need::FineTiming))
+            });
             let telling = faults.min_by_key(|&fault| fault == NotAssessed::NoData);
             assessment.deviation_not_assessed = telling.or(Some(NotAssessed::TooFewSteps));
         } else if !assessment.reference_matches_insole {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::gait::{Step, Summary, larger_over_smaller};
 use crate::insole::{Foot, PerFoot, Unit};
+use crate::signal::Need;
 use crate::stats::{self, tidy};
 
 const MIN_STEPS: usize = 4;
@@ -112,6 +113,13 @@ impl Feet<'_> {
 }
 
 impl Asymmetry {
+    /// Drops how the timing ratios vary, which rough timing would swell.
+    pub(super) fn forget_timing_variability(&mut self) {
+        let timing =
+            [&mut self.swing, &mut self.stance, &mut self.step_time, &mut self.overall_temporal];
+        timing.into_iter().flatten().for_each(|comparison| comparison.variability = None);
+    }
+
     pub(super) fn of(
         steps: &PerFoot<Vec<&Step>>,
         affected: Option<Foot>,
@@ -137,7 +145,7 @@ impl Asymmetry {
                 step.features.forefoot_share_at_heel_peak
             }),
             swing: feet.compare(Kind::Ratio, |step| step.swing_s),
-            stance: feet.compare(Kind::Ratio, |step| Some(step.stance_s)),
+            stance: feet.compare(Kind::Ratio, Step::whole_stance_s),
             step_time: feet.compare(Kind::Ratio, |step| step.step_s),
             overall_temporal,
             overall_affected_over_other: overall_temporal.zip(affected).map(
@@ -178,6 +186,9 @@ pub(super) fn load_doubt(
                 .to_owned()
         }
         _ if Foot::BOTH.into_iter().any(has_flat_sensor) => "a sensor is flat".to_owned(),
+        _ if !Foot::BOTH.into_iter().all(|foot| summary.foot(foot).meets(Need::LoadShape)) => {
+            "a sensor is out of range".to_owned()
+        }
         (Some(ratio), Some(foot)) if ratio > MAX_GAIN_RATIO => format!(
             "the {foot} insole reads {:.0} % more under the whole body, from its gain or a walking aid",
             100.0 * (ratio - 1.0)

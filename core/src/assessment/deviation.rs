@@ -121,13 +121,21 @@ impl Ingredients {
 impl Norms {
     /// The sum of the parts' z-scores over its own healthy spread, so that any set of parts is on
     /// one scale, and then bent to stay above zero.
+    ///
+    /// With `is_doubtful`, parts are missing because the signal is poor, and those that are left may
+    /// have suffered too. The sum is then scaled to what it predicts of the sum of all parts.
     pub(super) fn deviation(
         &self,
         values: [Option<f64>; PARTS],
+        is_doubtful: bool,
     ) -> (Option<f64>, Vec<DeviationPart>) {
         let present = || (0..PARTS).filter_map(|index| Some((index, values[index]?)));
         let variance: f64 =
             present().flat_map(|(a, _)| present().map(move |(b, _)| self.correlations[a][b])).sum();
+        let with_all = |a: usize| self.correlations[a].iter().sum::<f64>();
+        let covariance: f64 = present().map(|(a, _)| with_all(a)).sum();
+        let correlation = covariance / (variance * (0..PARTS).map(with_all).sum::<f64>()).sqrt();
+        let weight = if is_doubtful { correlation } else { 1.0 } / variance.sqrt();
         let part = |(index, value): (usize, f64)| {
             let part = Part::ALL[index];
             let z = (part.normalised(value) - self.means[index]) / self.deviations[index];
@@ -135,7 +143,7 @@ impl Norms {
                 part,
                 value: tidy(value),
                 z: tidy(z),
-                contribution: tidy(z.max(LEAST_Z) / variance.sqrt()),
+                contribution: tidy(z.max(LEAST_Z) * weight),
             }
         };
         let parts: Vec<DeviationPart> = present().map(part).collect();

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Asymmetry, Change, DeviationPart, FootAssessment, Spell};
+use super::{Asymmetry, Change, DeviationPart, FootAssessment, Measures, Spell, Strategy};
 use crate::insole::Foot;
 
 /// What a session says about how someone walks. What the data cannot tell is `None`.
@@ -49,6 +49,30 @@ impl Assessment {
             Foot::Right => &self.right,
         }
     }
+
+    /// Where a walk cannot tell heel walking from dead sensors, the last one in which those sensors
+    /// worked can. `earlier` are the wearer's walks, oldest first.
+    pub(crate) fn settle_heel_walking<'a>(
+        &mut self,
+        earlier: impl Iterator<Item = &'a Measures> + Clone,
+    ) {
+        for (foot, own) in [(Foot::Left, &mut self.left), (Foot::Right, &mut self.right)] {
+            let assessed = earlier.clone().filter(|walk| walk.heel_first[foot].is_some());
+            let is_open = own.not_assessed == Some(NotAssessed::HeelWalkingOrDeadSensor);
+            let Some(last) = assessed.last().filter(|_| is_open) else { continue };
+            let (then, now) = if last.strategy[foot] == Some(Strategy::HeelWalking) {
+                own.strategies = vec![Strategy::HeelWalking];
+                own.not_assessed = None;
+                ("walked on its heel", "heel walking")
+            } else {
+                own.not_assessed = Some(NotAssessed::SensorFault);
+                ("rolled onto them", "dead sensors; check them, and the foot too")
+            };
+            self.notes.push(format!(
+                "when the {foot} forefoot's sensors last worked the foot {then}, so this is taken as {now}"
+            ));
+        }
+    }
 }
 
 /// Why something was not assessed.
@@ -68,6 +92,11 @@ pub enum NotAssessed {
     SensorFault,
     /// The steps were timed by motion, which has not been shown to tell a weak foot from a sound one.
     MotionOnly,
+    /// Sensors run out of range or read too coarsely, so loads are not in proportion.
+    SensorRange,
+    /// The front of the foot felt nothing. That is heel walking or dead sensors, and the data cannot
+    /// tell which.
+    HeelWalkingOrDeadSensor,
 }
 
 impl fmt::Display for NotAssessed {
@@ -79,6 +108,8 @@ impl fmt::Display for NotAssessed {
             NotAssessed::TooFewSensors => "too few placed sensors",
             NotAssessed::SensorFault => "a sensor fault",
             NotAssessed::MotionOnly => "motion only",
+            NotAssessed::SensorRange => "the sensors' range",
+            NotAssessed::HeelWalkingOrDeadSensor => "heel walking or a dead sensor",
         })
     }
 }

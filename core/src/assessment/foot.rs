@@ -7,15 +7,16 @@ use super::strategies::Rules;
 use super::typical::MeanStance;
 use super::{NotAssessed, Reference, Strategy, StrategyFinding, StrategyMeasures, TypicalStep};
 use crate::gait::{FootSummary, Projection, Step, TimedBy};
-use crate::insole::{Layout, Region};
+use crate::insole::Layout;
+use crate::signal::{Need, SignalFault};
 use crate::stats::{self, Spread, tidy};
 
 /// The paper's 10 m walks gave about this many.
 const MIN_STEPS: u32 = 4;
 /// A spread needs more.
 pub(super) const MIN_SPREAD_STEPS: u32 = 10;
-/// One dead sensor among several under a healthy heel cannot raise the ratio this far.
-const UNUSED_HEEL_RATIO: f64 = 6.0;
+/// However large the timing error, it is taken to be no more than this share of the variance.
+const MAX_ERROR_SHARE: f64 = 0.75;
 /// A centre of pressure that moves less than this, about 1 mm, is one signal on every sensor.
 const MIN_PATH_LENGTH: f64 = 0.015;
 /// On the path's scale, where the heel is 1 and the toes are 4. A foot may land on any part, but
@@ -80,7 +81,8 @@ pub struct Mobility {
     pub area_between_curves: f64,
 }
 
-/// Step-to-step variability. Each standard deviation is estimated from the interquartile range.
+/// Step-to-step variability. Each standard deviation is estimated from the interquartile range, and
+/// that of a time has the signal's timing error taken out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -98,17 +100,23 @@ pub struct Variability {
 }
 
 impl Variability {
-    fn of(steps: &[Step]) -> Variability {
+    fn of(steps: &[Step], summary: &FootSummary) -> Variability {
+        let error_s = summary.quality.as_ref().and_then(|q| q.timing_error_s).unwrap_or(0.0);
         let cv = |value: fn(&Step) -> Option<f64>| {
             let spread = Spread::of(steps.iter().filter_map(value))?;
-            stats::ratio(spread.iqr? / 1.349, spread.median).map(tidy)
+            let variance = (spread.iqr? / 1.349).powi(2);
+            let own = variance - error_s.powi(2).min(MAX_ERROR_SHARE * variance);
+            stats::ratio(own.sqrt(), spread.median)
+                .filter(|_| summary.meets(Need::FineTiming))
+                .map(tidy)
         };
         let sd = |value: fn(&Step) -> Option<f32>| {
-            stats::robust_deviation(steps.iter().filter_map(value).map(f64::from)).map(tidy)
+            let values = steps.iter().filter_map(value).map(f64::from);
+            stats::robust_deviation(values).filter(|_| summary.meets(Need::LoadShape)).map(tidy)
         };
         Variability {
             swing_cv: cv(|step| step.swing_s),
-            stance_cv: cv(|step| Some(step.stance_s)),
+            stance_cv: cv(Step::whole_stance_s),
             stride_cv: cv(|step| step.stride_s),
             heel_time_sd_s: sd(|step| step.features.heel_time_s),
             peak_forefoot_over_heel_sd: sd(|step| step.features.peak_forefoot_over_heel),
@@ -135,21 +143,19 @@ pub(super) fn pace_fault(summary: &FootSummary, min_steps: u32) -> Option<NotAss
     }
 }
 
-/// A dead heel sensor reads just like a heel that is never put down. Only where other heel sensors
-/// agree is it the heel.
-fn has_sensor_fault(summary: &FootSummary, layout: &Layout, medians: &StrategyMeasures) -> bool {
-    let flat = summary.quality.iter().flat_map(|quality| &quality.flat_sensors);
-    let heel_sensors = layout.sensors().iter().filter(|s| s.region() == Region::Heel).count();
-    let heel_is_unused =
-        heel_sensors >= 2 && medians.peak_forefoot_over_heel >= Some(UNUSED_HEEL_RATIO);
-    if medians.ap_length.is_some_and(|length| length < MIN_PATH_LENGTH) {
-        return true;
-    }
-    flat.filter_map(|number| layout.sensors().get(number - 1)).any(|sensor| match sensor.region() {
-        Region::Heel => !heel_is_unused,
-        Region::Forefoot => true,
-        Region::Midfoot | Region::Toes => false,
-    })
+/// Why the signal cannot meet a need, if it cannot.
+pub(super) fn signal_fault(summary: &FootSummary, need: Need) -> Option<NotAssessed> {
+    let faults = summary.quality.iter().flat_map(|quality| &quality.faults);
+    faults
+        .filter(|fault| fault.rules_out(need))
+        .map(|fault| match fault {
+            SignalFault::ContactsOnly => NotAssessed::TooFewSensors,
+            SignalFault::HeelWalkingOrSilentForefoot => NotAssessed::HeelWalkingOrDeadSensor,
+            SignalFault::Saturation | SignalFault::CoarseReadings => NotAssessed::SensorRange,
+            SignalFault::RoughTiming => NotAssessed::PoorData,
+            _ => NotAssessed::SensorFault,
+        })
+        .next()
 }
 
 /// Whether the load rolls from the toes to the heel, as when sensors are listed in another order
@@ -172,14 +178,33 @@ impl FootAssessment {
             FootAssessment { not_assessed: timing_fault(summary, MIN_STEPS), ..Default::default() };
         let Some(layout) = layout.filter(|_| foot.not_assessed.is_none()) else { return foot };
         let medians = StrategyMeasures::medians(steps);
-        if Projection::of(layout).forefoot.is_none() {
-            foot.not_assessed = Some(NotAssessed::TooFewSensors);
-        } else if has_sensor_fault(summary, layout, &medians) || is_reversed(mean) {
-            foot.not_assessed = Some(NotAssessed::SensorFault);
-        }
+        let is_one_signal = medians.ap_length.is_some_and(|length| length < MIN_PATH_LENGTH);
+        let fault = signal_fault(summary, Need::LoadShape);
+        // One part of the foot alone also gives a centre of pressure that never moves.
+        let is_one_part = medians.survives_saturation(Strategy::HeelWalking)
+            || medians.survives_saturation(Strategy::LowHeelPressure);
+        foot.not_assessed = if Projection::of(layout).forefoot.is_none() {
+            Some(NotAssessed::TooFewSensors)
+        } else if (is_one_signal && !is_one_part)
+            || is_reversed(mean)
+            || medians.has_weak_heel_sensor()
+        {
+            Some(NotAssessed::SensorFault)
+        } else {
+            fault
+        };
         foot.variability =
-            (summary.steady_steps >= MIN_SPREAD_STEPS).then(|| Variability::of(steps));
+            (summary.steady_steps >= MIN_SPREAD_STEPS).then(|| Variability::of(steps, summary));
         foot.typical_step = mean.typical(foot.not_assessed.is_none());
+        if foot.not_assessed == Some(NotAssessed::SensorRange) {
+            let mut findings = rules.findings(steps, &medians);
+            findings
+                .retain(|finding| finding.found && medians.survives_saturation(finding.strategy));
+            foot.strategies = findings.iter().map(|finding| finding.strategy).collect();
+            foot.not_assessed = foot.not_assessed.filter(|_| findings.is_empty());
+            foot.findings = findings;
+            return foot;
+        }
         if foot.not_assessed.is_some() {
             return foot;
         }

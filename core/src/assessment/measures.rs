@@ -40,6 +40,8 @@ pub(crate) struct Measures {
     /// The sensors that did not change, counted from 1.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub flat_sensors: Vec<(Foot, usize)>,
+    /// Whether a sensor saturated, which moves the edges of its stances.
+    pub is_saturated: bool,
     pub evenness: Option<f64>,
     pub heel_first: PerFoot<Option<f64>>,
     pub roll: PerFoot<Option<f64>>,
@@ -73,6 +75,10 @@ impl Measures {
             is_counted,
             timed_by: summary.timed_by.unwrap_or_default(),
             flat_sensors: flat_sensors.collect(),
+            is_saturated: [left, right]
+                .iter()
+                .flat_map(|foot| &foot.quality)
+                .any(|q| !q.saturated_sensors.is_empty()),
             evenness: assessment
                 .asymmetry
                 .swing
@@ -114,7 +120,9 @@ impl Measure {
         let is_pace = matches!(self, Measure::Cadence | Measure::Speed);
         // Speed always comes from the IMU, whichever signal timed the steps.
         one.insoles == other.insoles
-            && (is_pace || one.flat_sensors == other.flat_sensors)
+            && (is_pace
+                || (one.flat_sensors == other.flat_sensors
+                    && one.is_saturated == other.is_saturated))
             && (self == Measure::Speed || one.timed_by == other.timed_by)
     }
 

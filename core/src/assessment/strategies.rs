@@ -18,6 +18,13 @@ const PLANAR_RATIO: f64 = 0.74;
 const LOW_HEEL_RATIO: f64 = 3.0;
 /// The front of the heel region, on the scale of 1 to 4.
 const HEEL_FRONT_AP: f64 = 1.8;
+/// A heel that peaks while the forefoot has less than this share of its own peak has landed by
+/// itself. No sensor's gain moves that share, so it tells a weak heel sensor from a light heel.
+const LONE_HEEL_SHARE: f64 = 0.3;
+/// Beyond the controls' most of 2.02. With a heel that lands by itself, it is the sensor's.
+const WEAK_HEEL_RATIO: f64 = 2.5;
+/// A forefoot with under this share of a saturated heel's reading is light whatever the heel bore.
+const SURE_LOW_FOREFOOT_RATIO: f64 = 0.35;
 
 /// A way of walking that is common after a stroke (Muñoz-Organero et al. 2016).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -129,6 +136,27 @@ impl StrategyMeasures {
         .map(|value| value.unwrap_or(0.0))
     }
 
+    fn has_lone_heel(&self) -> bool {
+        self.forefoot_share_at_heel_peak.is_some_and(|share| share < LONE_HEEL_SHARE)
+    }
+
+    /// Whether the heel is timed like a sound one, but reads far too little.
+    pub(super) fn has_weak_heel_sensor(&self) -> bool {
+        self.has_lone_heel() && self.peak_forefoot_over_heel >= Some(WEAK_HEEL_RATIO)
+    }
+
+    /// Saturation brings every ratio nearer to 1. So a part of the foot that still reads far less
+    /// than the rest is truly light, while loads that read alike show nothing.
+    pub(super) fn survives_saturation(&self, strategy: Strategy) -> bool {
+        match strategy {
+            Strategy::HeelWalking => {
+                self.peak_forefoot_over_heel.is_some_and(|r| r <= SURE_LOW_FOREFOOT_RATIO)
+            }
+            Strategy::PlanarStride => false,
+            Strategy::LowHeelPressure => self.peak_forefoot_over_heel >= Some(LOW_HEEL_RATIO),
+        }
+    }
+
     /// Whether the heel landed first, and not with or after the forefoot.
     pub(super) fn is_heel_first(&self) -> bool {
         self.ap_start.is_some_and(|ap| ap < HEEL_FRONT_AP)
@@ -158,10 +186,13 @@ impl Rules<'_> {
             Strategy::PlanarStride => {
                 let limit = self.clusters.map_or(PLANAR_RATIO, |clusters| clusters.boundary);
                 measures.forefoot_over_heel_at_heel_peak >= Some(limit)
+                    && !measures.has_lone_heel()
                     && !self.shows(Strategy::LowHeelPressure, measures)
             }
             Strategy::LowHeelPressure => {
-                peak_ratio >= Some(LOW_HEEL_RATIO) && !measures.is_heel_first()
+                peak_ratio >= Some(LOW_HEEL_RATIO)
+                    && !measures.is_heel_first()
+                    && !measures.has_lone_heel()
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::gait::{Step, Tally};
+use crate::gait::{FootTally, Step};
 use crate::insole::{Foot, PerFoot};
 use crate::stats::{self, tidy};
 
@@ -22,9 +22,9 @@ pub struct Spell {
     pub swing_left_over_right: Option<f64>,
 }
 
-/// The spells of a walk that motion timed, which gives the pace alone.
-pub(super) fn pace_spells(tally: &Tally) -> Vec<Spell> {
-    let spells = spells(&PerFoot::from_fn(|foot| tally.by_motion[foot].steady.iter().collect()));
+/// The spells of a walk whose feet cannot be compared, which have the pace alone.
+pub(super) fn pace_spells(feet: &PerFoot<FootTally>) -> Vec<Spell> {
+    let spells = spells(&PerFoot::from_fn(|foot| feet[foot].steady.iter().collect()));
     spells.into_iter().map(|spell| Spell { swing_left_over_right: None, ..spell }).collect()
 }
 

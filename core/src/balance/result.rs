@@ -41,6 +41,15 @@ pub struct Balance {
 }
 
 impl Balance {
+    /// Drops what needs both feet on one clock.
+    pub(crate) fn forget_both_feet(&mut self) {
+        self.step_length_m = PerFoot::default();
+        self.step_width_m = None;
+        self.stability = None;
+        self.view = None;
+        self.samples.clear();
+    }
+
     /// Whether a sensor's fault may have moved the speed and the distance.
     pub(crate) fn is_in_doubt(&self) -> bool {
         let is_fault = |missing: &Missing| {

@@ -8,6 +8,7 @@ use super::Catalogue;
 use crate::assessment::Strategy;
 use crate::gait::{Step, TimedBy};
 use crate::insole::{Foot, PerFoot};
+use crate::signal::Need;
 use crate::stats;
 
 /// A cue rests on this many of the latest steps, of both feet together.
@@ -176,7 +177,7 @@ impl Cuer {
             foot: step.foot,
             contact_s: step.contact_s,
             is_steady: step.steady,
-            has_pressure: step.timed_by == TimedBy::Pressure,
+            has_pressure: step.timed_by == TimedBy::Pressure && !step.contact_only,
             swing_s: step.swing_s.unwrap_or(0.0),
             stride_s: step.stride_s.unwrap_or(0.0),
             reminder: strategy().map(|strategy| match strategy {
@@ -205,11 +206,12 @@ impl Cuer {
         }
     }
 
-    /// The cues that are due. `has_sound_sensors` is asked only when one is about to be given.
+    /// The cues that are due. `meets` says whether the signal meets a need, and is asked only when a
+    /// cue is about to be given.
     pub(crate) fn take(
         &mut self,
         time_s: f64,
-        has_sound_sensors: impl Fn() -> bool,
+        meets: impl Fn(Need) -> bool,
     ) -> std::vec::Drain<'_, Cue> {
         let is_good = self.has_good_data(time_s);
         let has_news = std::mem::take(&mut self.has_news);
@@ -226,7 +228,7 @@ impl Cuer {
         let interval_s = self.settings.interval_s.max(MIN_INTERVAL_S);
         let can_judge = is_good && self.window.iter().all(|seen| seen.has_pressure);
         if can_judge && has_news && self.reminds() && time_s - self.last_cue_s >= interval_s {
-            self.remind(time_s, interval_s, has_sound_sensors);
+            self.remind(time_s, interval_s, meets);
         }
         self.cues.drain(..)
     }
@@ -268,10 +270,13 @@ impl Cuer {
         (showing as f64 / self.steady(Some(foot)).count() as f64 - 0.2) / 0.4
     }
 
-    fn remind(&mut self, time_s: f64, interval_s: f64, has_sound_sensors: impl Fn() -> bool) {
+    fn remind(&mut self, time_s: f64, interval_s: f64, meets: impl Fn(Need) -> bool) {
+        let is_sound = |(kind, _): Reminder| {
+            meets(if kind == CueKind::EvenSteps { Need::Symmetry } else { Need::LoadShape })
+        };
         if let Some((reminder, _)) = self.asked
             && self.need(reminder) <= 0.0
-            && has_sound_sensors()
+            && is_sound(reminder)
         {
             (self.asked, self.last_cue_s, self.fade) =
                 (None, time_s, (2.0 * self.fade).min(MAX_FADE));
@@ -282,19 +287,21 @@ impl Cuer {
                 .into_iter()
                 .filter(|&foot| self.affected.is_none_or(|affected| affected == foot))
         };
-        let mut reminders = [CueKind::HeelFirst, CueKind::PushOff, CueKind::EvenSteps]
-            .into_iter()
-            .flat_map(|kind| feet().map(move |foot| (kind, foot)));
-        let Some(reminder) = reminders.find(|&reminder| self.need(reminder) >= 1.0) else { return };
-        drop(reminders);
         if time_s - self.last_cue_s < interval_s * self.fade {
             return;
         }
-        self.last_cue_s = time_s;
-        // A dead sensor under heel or toes also shortens the stance, which reads as uneven steps.
-        if !has_sound_sensors() {
+        let mut needed = [CueKind::HeelFirst, CueKind::PushOff, CueKind::EvenSteps]
+            .into_iter()
+            .flat_map(|kind| feet().map(move |foot| (kind, foot)))
+            .filter(|&reminder| self.need(reminder) >= 1.0)
+            .peekable();
+        if needed.peek().is_none() {
             return;
         }
+        let reminder = needed.find(|&reminder| is_sound(reminder));
+        drop(needed);
+        self.last_cue_s = time_s;
+        let Some(reminder) = reminder else { return };
         // Quickly as the walk improves, and slowly even if it does not: repeating will not help.
         let need = self.need(reminder);
         if let Some((_, before)) = self.asked.filter(|(asked, _)| *asked == reminder) {

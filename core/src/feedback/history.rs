@@ -89,7 +89,7 @@ impl History {
         let Some(flat) = self.walks.last().map(|walk| &walk.measures.flat_sensors) else {
             return false;
         };
-        let sets = || self.measured(Measure::Evenness).map(|(walk, _)| &walk.measures.flat_sensors);
+        let sets = || self.measured(Measure::Cadence).map(|(walk, _)| &walk.measures.flat_sensors);
         sets().any(|set| flat.iter().any(|sensor| !set.contains(sensor)))
             && sets().filter(|set| *set == flat).count() <= BASELINE_WALKS
     }

@@ -4,11 +4,11 @@
 //! stance counts at once, and takes with it the doubtful ones that came in between.
 
 use super::rhythm::{Span, is_hop};
-use super::sensors::SensorWatch;
 use super::stance::{End, Stance};
 use super::step_times::StepTimes;
 use super::{Listener, MAX_STANCE_S, MAX_SWING_S, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
+use crate::signal::SensorWatch;
 
 /// How many of a foot's stances may wait for proof that they were part of a walk.
 const MAX_WAITING: usize = 4;
@@ -119,6 +119,7 @@ impl Default for Bouts {
 impl Bouts {
     pub(super) fn set_layout(&mut self, foot: Foot, layout: &Layout) {
         self.usual[foot] = None;
+        self.waiting.retain(|stance| stance.foot != foot);
         self.watches[foot] = SensorWatch::new(layout);
     }
 
@@ -164,7 +165,9 @@ impl Bouts {
         if goes_on && self.waiting.is_empty() {
             return self.count(&stance, listener);
         }
-        let is_trusted = is_alone || self.times.is_under_way() || !stance.shape.could_roll;
+        let is_trusted = is_alone
+            || self.times.is_under_way()
+            || !(stance.shape.could_roll || stance.shape.is_pulse);
         self.add_waiting(stance);
         if goes_on {
             let feet = PerFoot::from_fn(|which| which == foot || self.usual[which].is_some());
@@ -274,11 +277,15 @@ impl Bouts {
         let ends_with = |count: usize, test: fn(&Stance) -> bool| {
             run.len() >= count && run.iter().rev().take(count).all(test)
         };
-        // A bout that comes to a stand has no more proof to wait for.
-        let is_whole_bout = ends_with(1, |s| s.end == End::Standing)
-            && ends_with(2, |s| s.shape.is_step_like)
-            && run.iter().any(|s| s.shape.is_certain);
-        let is_proof = ends_with(2, |s| s.shape.rolls)
+        // A bout that comes to a stand has no more proof to wait for, so one clear swing must do.
+        let is_whole_bout = ends_with(2, |s| s.end == End::Standing && s.shape.is_plausible)
+            && (run.iter().any(|s| s.shape.rolls)
+                || (ends_with(2, |s| s.shape.is_step_like)
+                    && run.iter().any(|s| s.shape.is_certain)));
+        // While one foot takes a single step, the other's load rises and falls much like a stance.
+        let is_single_step =
+            run.len() == 2 && run[0].end == End::FootOff && run[1].end == End::Standing;
+        let is_proof = (ends_with(2, |s| s.shape.rolls) && !is_single_step)
             || ends_with(3, |s| s.shape.is_step_like)
             || is_whole_bout;
         let first_step = run.iter().position(|s| s.shape.is_step_like)?;
@@ -324,7 +331,11 @@ impl Bouts {
     fn count(&mut self, stance: &Stance, listener: &mut impl Listener) {
         if stance.end == End::FootOff && stance.timed_by == TimedBy::Pressure {
             self.usual[stance.foot].get_or_insert(UsualStep::of(stance)).learn(stance);
-            self.watches[stance.foot].add_step(&stance.sensor_ranges);
+            // Samples from before a walk or from a pause in it show standing, and not the sensors.
+            let usual_s = self.usual[stance.foot].map_or(0.0, |usual| usual.stance_s);
+            if !stance.follows_break && stance.duration_s() <= MAX_TIME_LESSON * usual_s {
+                self.watches[stance.foot].add_step(stance.contact_s, &stance.sensor_samples);
+            }
         }
         self.last_counted = Some(Span::of(stance));
         self.times.add(stance, listener);

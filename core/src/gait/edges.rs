@@ -3,11 +3,15 @@
 //! An edge is the knee where the steep change meets the floor: the sample that lies lowest once
 //! the signal is tilted by a set slope. The slope is in stance heights per stance, so neither
 //! offset, gain nor walking speed moves an edge, and a slow tail of unloading is not followed.
+//!
+//! Noise hides a knee, so `noisy_edges` times the stances of a noisy signal.
 
 use std::ops::Range;
 
 use super::history::History;
+use super::noisy_edges;
 use super::trigger::{DRAG_LEVEL, EDGE_REACH, Loading, OFF_LEVEL, ON_LEVEL};
+use crate::signal::Blur;
 
 /// Chosen on gaitndd and the Moticon walks together; half a unit either way changes little.
 const CONTACT_SLOPE: f64 = 1.8;
@@ -29,6 +33,11 @@ const MIN_STANDING_LEVEL: f32 = 0.15;
 /// mid-stance, it is lighter. Once walking is under way, a dragged foot gets more room.
 const MAX_FLOOR_CHANGE: f32 = 0.25;
 const MAX_FLOOR_CHANGE_WALKING: f32 = DRAG_LEVEL;
+/// The error of an edge, as a share of the time between its samples: that of an unknown moment
+/// between two.
+const SAMPLING_ERROR: f64 = 0.26;
+/// The healthy reference was sampled this often, so it has that much sampling error in it already.
+const REFERENCE_PERIOD_S: f64 = 0.0101;
 
 pub(super) struct Edges {
     pub contact_s: f64,
@@ -40,16 +49,18 @@ pub(super) struct Edges {
     pub risen: usize,
     pub floor: f32,
     pub height: f32,
+    /// The variance of the stance's length that comes from the signal, beyond a clean one's.
+    pub error_s2: f64,
 }
 
 /// The main rise of a stance, from its last sample below the trigger's lower level to its first
 /// at the upper.
-struct Rise<'a> {
-    history: &'a History<'a>,
-    floor: f32,
-    height: f32,
+pub(super) struct Rise<'a> {
+    pub history: &'a History<'a>,
+    pub floor: f32,
+    pub height: f32,
     rising: usize,
-    risen: usize,
+    pub risen: usize,
 }
 
 impl<'a> Rise<'a> {
@@ -60,7 +71,7 @@ impl<'a> Rise<'a> {
         Some(Rise { history, floor, height, rising, risen })
     }
 
-    fn level(&self, share: f32) -> f32 {
+    pub(super) fn level(&self, share: f32) -> f32 {
         self.floor + share * self.height
     }
 
@@ -101,12 +112,20 @@ impl<'a> Rise<'a> {
         let Rise { history, floor, height, risen, .. } = *self;
         (after >= before + 3).then(|| {
             let contact_s = knee_s(history, [before, before + 1, before + 2]);
-            Edges { contact_s, off_s: off_s(), before, after, risen, floor, height }
+            let error_s2 =
+                sampling_error_s2(history, before) + sampling_error_s2(history, after - 1);
+            Edges { contact_s, off_s: off_s(), before, after, risen, floor, height, error_s2 }
         })
     }
 }
 
-pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
+/// Of an edge between this sample and the next.
+pub(super) fn sampling_error_s2(history: &History, sample: usize) -> f64 {
+    let step_s = history.times_s[sample + 1] - history.times_s[sample];
+    SAMPLING_ERROR.powi(2) * (step_s.powi(2) - REFERENCE_PERIOD_S.powi(2)).max(0.0)
+}
+
+pub(super) fn find(history: &History, loading: &Loading, blur: Blur) -> Option<Edges> {
     let (times_s, loads) = (history.times_s, history.loads);
     if loading.off_s - loading.on_s < MIN_STANCE_S {
         return None;
@@ -122,6 +141,12 @@ pub(super) fn find(history: &History, loading: &Loading) -> Option<Edges> {
     let stance_s = Some(times_s[fallen] - times_s[rise.rising]).filter(|&s| s >= MIN_STANCE_S)?;
     let is_high = |&load: &f32| load >= rise.level(ON_LEVEL);
     let falling = rise.risen + loads[rise.risen..fallen].iter().rposition(is_high)?;
+    if let Some(edges) = (blur.noise > 0.0)
+        .then(|| noisy_edges::find(&rise, Some(falling), loads.len(), blur))
+        .flatten()
+    {
+        return Some(edges);
+    }
     let slope = rise.slope(OFF_SLOPE, [falling, fallen], stance_s);
     let is_near = |&index: &usize| times_s[index] - times_s[fallen] <= EDGE_REACH * stance_s;
     let later = (fallen..loads.len()).take_while(is_near);
@@ -144,6 +169,7 @@ pub(super) fn find_contact(
     loading: &Loading,
     least_height: f32,
     until_s: f64,
+    blur: Blur,
 ) -> Option<Edges> {
     let loaded = history.index_at(loading.on_s)..history.index_at(until_s);
     let end = loaded.end;
@@ -151,6 +177,9 @@ pub(super) fn find_contact(
         history.loads.get(loaded.clone())?.iter().copied().reduce(super::load_sums::larger)?;
     let height = Some(least_height.max(peak - loading.floor_before)).filter(|h| h.is_normal())?;
     let rise = Rise::of(history, loaded, loading.floor_before, height)?;
+    if blur.noise > 0.0 {
+        return noisy_edges::find(&rise, None, end, blur);
+    }
     rise.edges(rise.before(end, loading.usual_stance_s)?, end - 1, || history.times_s[end - 1])
 }
 

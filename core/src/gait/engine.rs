@@ -6,12 +6,14 @@
 use std::collections::VecDeque;
 
 use super::bouts::Bouts;
+use super::finder::Finder;
+use super::load_sums::Projection;
 use super::motion::{Motion, Pressure};
 use super::quality::Coverage;
 use super::rhythm::{TOGETHER_S, land_together};
-use super::tracker::Tracker;
 use super::{Curves, Event, LastLanding, Quality, Step, Swing, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
+use crate::signal::{Blur, Repairs};
 
 /// How long one foot's stances wait for a silent other foot, whose radio may only have stalled.
 const MAX_WAIT_S: f64 = 20.0;
@@ -32,36 +34,56 @@ pub(crate) trait Listener {
 pub(crate) struct Engine {
     layouts: PerFoot<Option<Layout>>,
     /// Boxed, or the compiler chooses between the feet again for every field of every frame.
-    trackers: PerFoot<Option<Box<Tracker>>>,
+    finders: PerFoot<Option<Box<Finder>>>,
     motions: PerFoot<Motion>,
     bouts: Bouts,
     reviewed_s: PerFoot<f64>,
+    /// What conditioning has done to each foot's frames.
+    pub repairs: PerFoot<Repairs>,
 }
 
 impl Engine {
     pub(crate) fn new() -> Engine {
         Engine {
             layouts: PerFoot::default(),
-            trackers: PerFoot::default(),
+            finders: PerFoot::default(),
             motions: PerFoot::from_fn(Motion::new),
             bouts: Bouts::default(),
             reviewed_s: PerFoot::default(),
+            repairs: PerFoot::default(),
         }
     }
 
-    pub(crate) fn set_layout(&mut self, foot: Foot, layout: &Layout, listener: &mut impl Listener) {
-        if self.layouts[foot].as_ref() == Some(layout) {
-            return;
-        }
-        self.gap(foot, listener);
-        let mut tracker = Box::new(Tracker::new(foot, layout));
-        if let Some(old) = self.trackers[foot].take() {
-            tracker.finder.coverage = old.finder.coverage;
-            tracker.finder.stances = old.finder.stances;
+    /// Starts a foot afresh, with these sensors.
+    pub(crate) fn set_layout(&mut self, foot: Foot, layout: &Layout) {
+        self.gap(foot);
+        let mut finder = Box::new(Finder::new(foot, layout));
+        if let Some(old) = self.finders[foot].take() {
+            finder.coverage = old.coverage;
+            finder.stances = old.stances;
+            finder.blur = old.blur;
         }
         self.bouts.set_layout(foot, layout);
+        self.bouts.times.is_at_one_end[foot] = Projection::of(layout).is_at_one_end;
         self.layouts[foot] = Some(layout.clone());
-        self.trackers[foot] = Some(tracker);
+        self.finders[foot] = Some(finder);
+    }
+
+    /// Forgets a foot's stances that are not counted yet, and all that they taught.
+    pub(crate) fn start_again(&mut self, foot: Foot) {
+        if let Some(layout) = self.layouts[foot].clone() {
+            self.set_layout(foot, &layout);
+        }
+        self.finders[foot].iter_mut().for_each(|finder| finder.stances.clear());
+        self.motions[foot].joined.retain(|stance| stance.travels());
+    }
+
+    pub(crate) fn set_blur(&mut self, foot: Foot, blur: Blur) {
+        self.finders[foot].iter_mut().for_each(|finder| finder.set_blur(blur));
+    }
+
+    pub(super) fn bouts(&self) -> &Bouts {
+        &self.bouts
     }
 
     pub(crate) fn layouts(&self) -> &PerFoot<Option<Layout>> {
@@ -85,9 +107,9 @@ impl Engine {
         readings: &[f32],
         listener: &mut impl Listener,
     ) {
-        if let Some(tracker) = &mut self.trackers[foot] {
-            tracker.push(time_s, readings, listener);
-            let reached_s = tracker.finder.coverage.last_s;
+        if let Some(finder) = &mut self.finders[foot] {
+            finder.push(time_s, readings, listener);
+            let reached_s = finder.coverage.last_s;
             self.review_if_due(foot, reached_s, listener);
         }
     }
@@ -113,30 +135,30 @@ impl Engine {
             }
             coverage.add(time_s);
         }
-        if let Some(tracker) = &mut self.trackers[foot]
-            && time_s - tracker.finder.coverage.last_s > MAX_PRESSURE_LAG_S
+        if let Some(finder) = &mut self.finders[foot]
+            && time_s - finder.coverage.last_s > MAX_PRESSURE_LAG_S
         {
-            tracker.interrupt(listener);
+            finder.interrupt();
         }
         self.review_if_due(foot, time_s, listener);
     }
 
-    pub(crate) fn gap(&mut self, foot: Foot, listener: &mut impl Listener) {
-        if let Some(tracker) = &mut self.trackers[foot] {
-            tracker.interrupt(listener);
+    pub(crate) fn gap(&mut self, foot: Foot) {
+        if let Some(finder) = &mut self.finders[foot] {
+            finder.interrupt();
         }
     }
 
     /// Gives out every step that is still held. Frames may follow, as after a pause.
     pub(crate) fn flush(&mut self, listener: &mut impl Listener) {
-        Foot::BOTH.into_iter().for_each(|foot| self.gap(foot, listener));
+        Foot::BOTH.into_iter().for_each(|foot| self.gap(foot));
         self.review(true, listener);
     }
 
     fn coverage(&self, foot: Foot, signal: TimedBy) -> Option<&Coverage> {
         let coverage = match signal {
             TimedBy::Motion => &self.motions[foot].coverage,
-            _ => &self.trackers[foot].as_ref()?.finder.coverage,
+            _ => &self.finders[foot].as_ref()?.coverage,
         };
         coverage.first_s.and(Some(coverage))
     }
@@ -154,13 +176,13 @@ impl Engine {
         self.span_of_s(&Foot::BOTH)
     }
 
-    pub(crate) fn quality(&self, foot: Foot, signal: TimedBy) -> Option<Quality> {
+    /// The rate and the holes of one signal.
+    pub(super) fn coverage_quality(&self, foot: Foot, signal: TimedBy) -> Option<Quality> {
         // Loggers of their own start and stop when they like, so that is no loss.
         let is_own_logger = self.has_separate_clocks() && signal == TimedBy::Motion;
         let (first_s, last_s) =
             if is_own_logger { self.span_of_s(&[foot]) } else { self.span_s() }?;
-        let flat_sensors = self.bouts.watches[foot].flat_sensors();
-        Some(self.coverage(foot, signal)?.quality(last_s - first_s, flat_sensors))
+        Some(self.coverage(foot, signal)?.quality(last_s - first_s))
     }
 
     #[inline]
@@ -177,10 +199,10 @@ impl Engine {
             return if is_final { f64::INFINITY } else { f64::NEG_INFINITY };
         };
         let mut none = VecDeque::new();
-        let pressure = match &mut self.trackers[foot] {
-            Some(tracker) => Pressure {
-                settled_s: tracker.settled_s(reached_s - MAX_PRESSURE_LAG_S),
-                stances: &mut tracker.finder.stances,
+        let pressure = match &mut self.finders[foot] {
+            Some(finder) => Pressure {
+                settled_s: finder.settled_s(reached_s - MAX_PRESSURE_LAG_S),
+                stances: &mut finder.stances,
             },
             None => Pressure { stances: &mut none, settled_s: reached_s },
         };
@@ -211,8 +233,8 @@ impl Engine {
                 stance.lands_with_other = true;
                 other.lands_with_other = true;
             }
-            let other = self.trackers[foot.other()].as_ref();
-            let is_alone = other.is_none_or(|other| other.finder.stillness.was_blind(next_s[foot]));
+            let other = self.finders[foot.other()].as_ref();
+            let is_alone = other.is_none_or(|other| other.stillness.was_blind(next_s[foot]));
             self.bouts.take(stance, is_alone, listener);
         }
     }

@@ -1,20 +1,26 @@
-//! Finds and measures one foot's stances, in samples that have passed the checks.
+//! Finds and measures one foot's stances, frame by frame.
 
 use std::collections::VecDeque;
 
 use super::announcer::Announcer;
 use super::history::{Buffer, MIN_PERIOD_S};
-use super::load_sums::{LoadSums, Projection, TOTAL};
-use super::quality::Coverage;
-use super::sensors::Extremes;
+use super::load_sums::{Projection, TOTAL};
+use super::quality::{Coverage, gap_limit_s};
 use super::stance::{End, Seen, Stance};
 use super::stillness::Stillness;
 use super::trigger::{Loading, Trigger};
 use super::{Listener, edges};
 use crate::insole::{Foot, Layout};
+use crate::signal::{Blur, SensorSamples};
 
 /// A longer hole could hide a whole swing, so no stance is carried across it.
-pub(super) const MAX_BRIDGED_S: f64 = 0.25;
+const MAX_BRIDGED_S: f64 = 0.25;
+/// A contact is traced back no further than this from where it was noticed.
+const MAX_TRACE_BACK_S: f64 = 2.5;
+/// The noise of a signal is known after this long.
+const NOISE_KNOWN_S: f64 = 0.5;
+/// A sensor that works moves over many frames, so a sample this often shows it.
+const SENSOR_SAMPLE_S: f64 = 0.035;
 /// A landing that ends in standing is measured over this long, in which the weight settles.
 const LANDING_S: f64 = 1.0;
 /// The heaviest load must last from one look to the next, which are this far apart.
@@ -25,10 +31,12 @@ const HEAVIEST_DOUBT: f32 = 0.2;
 
 pub(super) struct Finder {
     foot: Foot,
-    pub projection: Projection,
+    projection: Projection,
+    pub blur: Blur,
     pub coverage: Coverage,
-    pub extremes: Extremes,
-    pub trigger: Trigger,
+    sensor_samples: SensorSamples,
+    sampled_s: f64,
+    trigger: Trigger,
     pub stillness: Stillness,
     buffer: Buffer,
     last_s: f64,
@@ -63,7 +71,9 @@ impl Finder {
             foot,
             projection: Projection::of(layout),
             coverage: Coverage::default(),
-            extremes: Extremes::new(layout),
+            blur: Blur::default(),
+            sensor_samples: SensorSamples::new(layout),
+            sampled_s: f64::MIN,
             trigger: Trigger::default(),
             stillness: Stillness::new(),
             buffer: Buffer::new(),
@@ -75,12 +85,20 @@ impl Finder {
         }
     }
 
+    /// Takes a frame of this layout that follows the last in time. The usual one takes no call here.
     #[inline(always)]
-    pub(super) fn push(&mut self, time_s: f64, sums: LoadSums, listener: &mut impl Listener) {
-        if time_s - self.last_s < MIN_PERIOD_S {
+    pub(super) fn push(&mut self, time_s: f64, readings: &[f32], listener: &mut impl Listener) {
+        let sums = self.projection.apply(readings);
+        let load = sums[TOTAL];
+        if !(load.is_finite() && (self.coverage.add_on_time(time_s) || self.admit(time_s)))
+            || time_s - self.last_s < MIN_PERIOD_S
+        {
             return;
         }
-        let load = sums[TOTAL];
+        if time_s - self.sampled_s >= SENSOR_SAMPLE_S {
+            self.sampled_s = time_s;
+            self.sensor_samples.add(readings);
+        }
         self.last_s = time_s;
         self.stillness.add(time_s, load);
         self.heaviest.add(time_s, load);
@@ -91,6 +109,37 @@ impl Finder {
         if let Some(announcer) = &mut self.announcer {
             announcer.update(time_s, &sums, &self.trigger, listener);
         }
+    }
+
+    pub(super) fn set_blur(&mut self, blur: Blur) {
+        // The first frames come before the noise is known, and their lowest would pass for the floor.
+        if blur.window_s > 0.0 && self.blur.window_s == 0.0 && self.coverage.age_s() < NOISE_KNOWN_S
+        {
+            self.trigger = Trigger::default();
+            self.buffer.clear();
+        }
+        self.blur = blur;
+    }
+
+    /// Gives whether a frame that is not on time can be used.
+    #[cold]
+    #[inline(never)]
+    fn admit(&mut self, time_s: f64) -> bool {
+        if !self.coverage.admits(time_s) {
+            return false;
+        }
+        let step_s = self.coverage.add(time_s);
+        if step_s > MAX_BRIDGED_S.max(gap_limit_s(self.coverage.period_s)) {
+            self.interrupt();
+        }
+        true
+    }
+
+    /// No stance with an earlier contact is still to come from this foot, given that no frame from
+    /// before `silent_until_s` is.
+    pub(super) fn settled_s(&self, silent_until_s: f64) -> f64 {
+        let reached_s = self.coverage.last_s.max(silent_until_s);
+        self.trigger.open_since_s().unwrap_or(reached_s) - MAX_TRACE_BACK_S
     }
 
     /// Ends what can be ended, since the next sample will not follow on.
@@ -113,13 +162,18 @@ impl Finder {
             projection: &self.projection,
             period_s: self.coverage.period_s,
             heaviest: self.heaviest.load,
+            blur: Blur { noise: self.blur.noise * self.projection.noise_gain, ..self.blur },
         }
     }
 
     #[inline(never)]
     fn measure(&mut self, loading: &Loading, is_last: bool) {
         let seen = self.seen();
-        let edges = if loading.outlasts_step { None } else { edges::find(&seen.history, loading) };
+        let edges = if loading.outlasts_step {
+            None
+        } else {
+            edges::find(&seen.history, loading, seen.blur)
+        };
         let whole = edges.and_then(|edges| Stance::whole(self.foot, &seen, &edges));
         // Load may still have been falling when the data stopped.
         let is_cut_short = whole.as_ref().is_some_and(|stance| {
@@ -135,7 +189,9 @@ impl Finder {
             return;
         };
         stance.follows_break = std::mem::take(&mut self.is_broken);
-        stance.sensor_ranges = self.extremes.take();
+        // Without smoothing the rate is low, and the noise that was measured is partly the steps' own.
+        let noise = if self.blur.window_s > 0.0 { self.blur.noise } else { 0.0 };
+        stance.sensor_samples = self.sensor_samples.take(noise);
         stance.off_is_exact &= !is_cut_short;
         self.learn(&stance);
         self.stances.push_back(stance);
@@ -147,7 +203,7 @@ impl Finder {
         // Half a stance may not have reached its height yet. A foot that stands has.
         let least_height = self.trigger.amplitude.filter(|_| end == End::CutOff).unwrap_or(0.0);
         let usual_s = loading.usual_stance_s;
-        let stance = edges::find_contact(&seen.history, loading, least_height, until_s)
+        let stance = edges::find_contact(&seen.history, loading, least_height, until_s, seen.blur)
             .and_then(|edges| Stance::unfinished(self.foot, &seen, &edges, end, usual_s));
         let follows_break = self.is_broken;
         self.stances.extend(stance.map(|stance| Stance { follows_break, ..stance }));

@@ -32,6 +32,10 @@ pub(crate) struct Projection {
     pub forefoot: Option<usize>,
     /// Whether sensors lie side by side, so that the path's sideways part means something.
     pub has_width: bool,
+    /// Whether all sensors lie under the heel, or all under the front of the foot.
+    pub is_at_one_end: bool,
+    /// The total's noise for a noise of 1 in each sensor.
+    pub noise_gain: f32,
 }
 
 impl Projection {
@@ -56,13 +60,16 @@ impl Projection {
             }
             Weights(sums)
         });
-        let weights = weights.collect();
+        let weights: Vec<Weights> = weights.collect();
+        let noise_gain = weights.iter().map(|weights| weights.0[TOTAL].powi(2)).sum::<f32>().sqrt();
         let has = |region: &usize| region_weight[*region] > 0.0;
         let forefoot = ([Region::Forefoot as usize, Region::Toes as usize].into_iter().find(has))
             .filter(|_| count >= 3 && has(&(Region::Heel as usize)));
         let across = || layout.sensors().iter().map(|sensor| sensor.ml);
         let has_width = across().fold(0.0, f32::max) - across().fold(1.0, f32::min) >= MIN_WIDTH;
-        Projection { weights, region_weight, forefoot, has_width }
+        let [heel, midfoot, ball, toes] = [0, 1, 2, 3].map(|region| has(&region));
+        let is_at_one_end = !midfoot && heel != (ball || toes) && !layout.covers_the_sole();
+        Projection { weights, region_weight, forefoot, has_width, is_at_one_end, noise_gain }
     }
 
     pub(crate) fn sensor_count(&self) -> usize {

@@ -4,7 +4,7 @@
 //! landing until that foot leaves the ground. A [`Step`] is a stance that proved to be part of
 //! walking. A *bout* is a run of landings with no long stop in it.
 //!
-//! Each foot's pressure is followed on its own:
+//! Each foot's pressure, once `signal` has conditioned it, is followed on its own:
 //!
 //! 1. `load_sums` reduces a frame of any layout to eight sums, which `history` keeps for a while.
 //! 2. `trigger` notices each rise and fall of load, against that foot's recent range.
@@ -15,7 +15,8 @@
 //!
 //! 5. `motion` adds what an IMU saw: how far the foot went, and the landings that pressure missed.
 //! 6. `bouts` counts the stances that come in a walking rhythm.
-//! 7. `step_times` relates each to its neighbours, and `tally` and `summary` sum them up.
+//! 7. `step_times` relates each to its neighbours, and `tally` and `summary` sum them up,
+//!    leaving out what `soundness` finds that the signal cannot support.
 //!
 //! That takes a stride or two, so `announcer` gives prompt and provisional events meanwhile.
 //! Unless a threshold names another source, it was chosen on PhysioNet's gaitpdb and gaitndd and on
@@ -28,15 +29,15 @@ mod edges;
 mod engine;
 mod features;
 mod finder;
-mod glitch;
 mod history;
 mod load_sums;
 mod midstance_dip;
 mod motion;
+mod noisy_edges;
 mod quality;
 mod rhythm;
-mod sensors;
 mod shape;
+mod soundness;
 mod stages;
 mod stance;
 mod step;
@@ -45,7 +46,6 @@ mod step_times;
 mod stillness;
 mod summary;
 mod tally;
-mod tracker;
 mod trigger;
 mod trough;
 
@@ -60,9 +60,10 @@ pub(crate) use step::LastLanding;
 pub use step::{Features, PATH_POINTS, Step, TimedBy};
 pub(crate) use summary::larger_over_smaller;
 pub use summary::{BoutLengths, FootSummary, Summary};
-pub(crate) use tally::Tally;
+pub(crate) use tally::{FootTally, Tally};
 
 use crate::insole::Foot;
+pub use crate::signal::SignalFault;
 
 /// Something that the feet did, told as it happens.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,8 @@
-//! How complete one foot's data is.
+//! The state of one foot's data, and the count of its frames and holes.
 
 use serde::{Deserialize, Serialize};
+
+use crate::signal::{Need, SignalFault};
 
 const MAX_GAP_SPANS: usize = 100;
 /// The period starts as the shortest step among this many frames.
@@ -41,8 +43,35 @@ pub struct Quality {
     pub gap_spans_s: Vec<[f64; 2]>,
     /// Frames left out for a wrong size, a time out of order or a value that is no number.
     pub refused_frames: u64,
-    /// Sensors, from 1, that stayed flat for a quarter or more of the walking.
+    /// Frames left out as fill values, drop-outs to zero, spikes or dips. They count as missing.
+    pub dropped_frames: u64,
+    /// Sensors, from 1, that stayed flat for a quarter or more of the walking, or for its last steps.
     pub flat_sensors: Vec<usize>,
+    /// When one of those that had worked fell silent.
+    pub failed_at_s: Option<f64>,
+    /// Sensors, from 1, that run out of range in most steps.
+    pub saturated_sensors: Vec<usize>,
+    /// Sensors, from 1, that read far less than their neighbours and their twins on the other foot.
+    pub weak_sensors: Vec<usize>,
+    /// The readings fell under load, and were turned round.
+    pub inverted: bool,
+    /// The standard deviation of the summed readings' noise, as a share of their range.
+    pub noise_share: Option<f64>,
+    /// Their smallest change, as a share of the same.
+    pub resolution_share: Option<f64>,
+    /// The time over which noisy readings were averaged. Zero if they were not.
+    pub smoothing_s: f64,
+    /// The standard deviation that noise, saturation and a low rate add to a stance or a swing, beyond that of a
+    /// clean signal at 100 Hz. It is taken out of their variability.
+    pub timing_error_s: Option<f64>,
+    /// What is wrong with the signal. The warnings say what follows, and what to do.
+    pub faults: Vec<SignalFault>,
+}
+
+impl Quality {
+    pub(crate) fn meets(&self, need: Need) -> bool {
+        !self.faults.iter().any(|fault| fault.rules_out(need))
+    }
 }
 
 /// Learns the rate, and adds up the holes in it.
@@ -55,7 +84,6 @@ pub(super) struct Coverage {
     missing_s: f64,
     gaps: u32,
     gap_spans_s: Vec<[f64; 2]>,
-    pub refused_frames: u64,
 }
 
 impl Coverage {
@@ -73,6 +101,11 @@ impl Coverage {
             self.learn_period(step_s);
         }
         is_on_time
+    }
+
+    /// The time from the first frame to the last.
+    pub(super) fn age_s(&self) -> f64 {
+        self.first_s.map_or(0.0, |first_s| self.last_s - first_s)
     }
 
     /// Whether a frame of this time can follow the last.
@@ -112,8 +145,8 @@ impl Coverage {
     }
 
     /// `session_s` is the time from either foot's first frame to either's last.
-    pub(super) fn quality(&self, session_s: f64, flat_sensors: Vec<usize>) -> Quality {
-        let seen_s = self.first_s.map_or(0.0, |first_s| self.last_s - first_s - self.missing_s);
+    pub(super) fn quality(&self, session_s: f64) -> Quality {
+        let seen_s = self.age_s() - self.missing_s;
         // On an uneven clock, short steps make up for long ones.
         let seen_s =
             seen_s.max(self.frames.saturating_sub(1) as f64 * self.period_s * PERIOD_TRUST);
@@ -123,8 +156,7 @@ impl Coverage {
             missing_share: if session_s > 0.0 { (1.0 - seen_s / session_s).max(0.0) } else { 0.0 },
             gaps: self.gaps,
             gap_spans_s: self.gap_spans_s.clone(),
-            refused_frames: self.refused_frames,
-            flat_sensors,
+            ..Quality::default()
         }
     }
 }

@@ -26,13 +26,20 @@ pub(super) struct Span {
     /// `None` if the foot stayed down.
     pub off_s: Option<f64>,
     pub half_unloaded_s: f64,
+    pub may_be_part: bool,
 }
 
 impl Span {
     pub(super) fn of(stance: &Stance) -> Span {
         let off_s = (stance.end != End::Standing).then_some(stance.off_s);
         let [_, half_unloaded_s] = stance.half_loaded_s;
-        Span { foot: stance.foot, contact_s: stance.contact_s, off_s, half_unloaded_s }
+        Span {
+            foot: stance.foot,
+            contact_s: stance.contact_s,
+            off_s,
+            half_unloaded_s,
+            may_be_part: stance.may_be_part,
+        }
     }
 
     /// Whether `next` takes the weight over from this one, as in walking.
@@ -42,6 +49,12 @@ impl Span {
         self.foot != next.foot
             && match self.off_s {
                 None => swings_in_turn,
+                // Parts of stances need not overlap, so only their order is left to see.
+                Some(off_s) if self.may_be_part || next.may_be_part => {
+                    next.contact_s > self.contact_s + 2.0 * TOGETHER_S
+                        && next.contact_s < off_s + MAX_SUPPORT_S
+                        && next.off_s > off_s + TOGETHER_S
+                }
                 Some(off_s) if next.end == End::Standing => {
                     swings_in_turn && next.contact_s < off_s + TOGETHER_S
                 }

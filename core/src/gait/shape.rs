@@ -40,6 +40,18 @@ const FAULT_WEIGHT: f32 = 0.04;
 const MIN_SWING_S: f32 = 0.15;
 /// A region with less of the peak load than this takes no part in the stance.
 const MIN_REGION_LOAD: f32 = 0.05;
+/// A load with less height than this many deviations of noise may be noise.
+const MIN_HEIGHT_DEVIATIONS: f32 = 10.0;
+/// Noise adds about this many deviations to a stance's travel, and this many to its deficit.
+const NOISE_TRAVEL: f32 = 25.0;
+const NOISE_DEFICIT: f32 = 2.5;
+/// With no more sensors than this, one may have to show a step by itself.
+const MAX_SPARSE_SENSORS: usize = 2;
+/// A pulse has little else to show, so it must be this clear of the noise, and shorter than a sway.
+const MIN_PULSE_DEVIATIONS: f32 = 25.0;
+const MAX_PULSE_S: f32 = 1.5;
+/// A side of a stance is timed from this share of its peak.
+const SIDE_LEVEL: f32 = 0.35;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Shape {
@@ -56,6 +68,9 @@ pub(super) struct Shape {
     pub could_roll: bool,
     /// Several regions swell and fade together, as on a pedal.
     pub is_push: bool,
+    /// Step-like only as one part of a stance can be, under a sparse insole: a clean pulse with a
+    /// sharp start, as at the heel, or a sharp end, as at the toes.
+    pub is_pulse: bool,
 }
 
 /// What is known of the insole apart from this stance.
@@ -64,6 +79,10 @@ pub(super) struct Context {
     /// The most that the foot has lately borne, above this stance's floor.
     pub heaviest: f32,
     pub sensor_count: usize,
+    /// All sensors lie under one end of the foot.
+    pub is_at_one_end: bool,
+    /// The standard deviation of the load's noise.
+    pub noise: f32,
 }
 
 impl Context {
@@ -82,7 +101,7 @@ impl Shape {
         let peak = curves.peak_load();
         let roll = roll(curves);
         let fullness = curves.totals[TOTAL] / (peak * CURVE_POINTS as f32);
-        let is_clean = fullness > MIN_FULLNESS && is_one_load(curves) && trough.is_flat();
+        let is_clean = fullness > MIN_FULLNESS && is_one_load(curves, context) && trough.is_flat();
         let [least, most] = ROLLING_CORNER;
         let moves = is_clean
             && roll >= MIN_ROLL
@@ -95,10 +114,20 @@ impl Shape {
             && trough.duration_s <= stance_s
             && !context.is_lighter_than(MIN_WEIGHT, peak);
         let lands = is_cornered && trough.rise_s <= context.max_rise_s();
+        let fall_s = (1.0 - curves.span_above(SIDE_LEVEL)[1] as f32) * stance_s;
+        let is_pulse = (context.sensor_count <= MAX_SPARSE_SENSORS || context.is_at_one_end)
+            && !(rolls || lands)
+            && is_clean
+            && trough.roughness <= MAX_ROUGHNESS
+            && peak >= (MIN_WEIGHT * context.heaviest).max(MIN_PULSE_DEVIATIONS * context.noise)
+            && stance_s <= MAX_PULSE_S
+            && ((trough.ends_in_corner() && trough.rise_s <= MAX_RISE_S)
+                || (trough.is_corner(fall_s) && fall_s <= MAX_RISE_S));
         let loaded_regions = curves.peaks[..4].iter().filter(|&&l| l >= MIN_REGION_LOAD * peak);
         Shape {
-            is_plausible: rolls || is_cornered,
-            is_step_like: rolls || lands,
+            is_plausible: rolls || is_cornered || is_pulse,
+            is_step_like: rolls || lands || is_pulse,
+            is_pulse,
             is_certain: rolls || (lands && trough.rise_s <= CERTAIN_RISE_S),
             rolls,
             rolls_lightly: moves && !rolls,
@@ -113,7 +142,7 @@ impl Shape {
         let is_plausible = trough.is_flat()
             && trough.fall_s.is_some()
             && trough.duration_s >= MIN_SWING_S
-            && deficit(curves) < MAX_DEFICIT
+            && keeps_to_floor(curves, context)
             && !context.is_lighter_than(MIN_ROLLING_WEIGHT, curves.peak_load());
         let is_cornered = is_plausible
             && trough.roughness <= MAX_ROUGHNESS
@@ -144,13 +173,16 @@ fn roll(curves: &Curves) -> f32 {
 }
 
 /// Whether the load rises and falls once, from a floor that every region keeps to.
-fn is_one_load(curves: &Curves) -> bool {
+fn is_one_load(curves: &Curves, context: Context) -> bool {
     let load = |fourth: usize| curves.points[4 * fourth][TOTAL];
     let travel: f32 = (1..CURVE_POINTS / 4).map(|at| (load(at - 1) - load(at)).abs()).sum();
-    travel < MAX_TRAVEL_HEIGHTS * curves.peak_load() && deficit(curves) < MAX_DEFICIT
+    travel < MAX_TRAVEL_HEIGHTS * curves.peak_load() + NOISE_TRAVEL * context.noise
+        && keeps_to_floor(curves, context)
 }
 
-/// How far any region falls below what it read in the air, as a share of the peak.
-fn deficit(curves: &Curves) -> f32 {
-    -curves.lows[..4].iter().copied().fold(0.0, f32::min) / curves.peak_load()
+/// Whether the load stands clear of the noise, and no region falls below what it read in the air.
+fn keeps_to_floor(curves: &Curves, context: Context) -> bool {
+    let deficit = -curves.lows[..4].iter().copied().fold(0.0, f32::min);
+    deficit < MAX_DEFICIT * curves.peak_load() + NOISE_DEFICIT * context.noise
+        && curves.peak_load() > MIN_HEIGHT_DEVIATIONS * context.noise
 }

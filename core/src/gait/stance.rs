@@ -6,11 +6,11 @@ use super::history::History;
 use super::load_sums::{LoadSums, Projection, TOTAL};
 use super::motion::MIN_TRAVEL_M;
 use super::quality::gap_limit_s;
-use super::sensors::Ranges;
 use super::shape::{Context, Shape};
 use super::trough::Trough;
 use super::{Features, TimedBy, features};
 use crate::insole::Foot;
+use crate::signal::{Blur, StepSamples};
 
 /// A hole this long at an edge would lengthen the stance, and so read as asymmetry. It is more than
 /// one lost sample at any rate.
@@ -30,6 +30,8 @@ pub(super) struct Seen<'a> {
     pub period_s: f64,
     /// The most that the foot has lately borne.
     pub heaviest: f32,
+    /// With the noise of the total load.
+    pub blur: Blur,
 }
 
 /// How a stance came to an end.
@@ -57,6 +59,10 @@ pub(super) struct Stance {
     /// Whether no hole blurs the contact, and the foot-off.
     pub contact_is_exact: bool,
     pub off_is_exact: bool,
+    /// The variance of its length that comes from noise and a low rate.
+    pub error_s2: f64,
+    /// The sensors may have felt only part of it.
+    pub may_be_part: bool,
     /// Whether there is a gap in it or in the swing before it.
     pub touches_gap: bool,
     /// Whether a stance may have gone unseen just before it.
@@ -70,7 +76,7 @@ pub(super) struct Stance {
     pub unloaded: LoadSums,
     pub unrest: f32,
     /// Since the stance before.
-    pub sensor_ranges: Ranges,
+    pub sensor_samples: StepSamples,
     pub shape: Shape,
     pub features: Features,
     pub curves: Curves,
@@ -89,6 +95,8 @@ impl Stance {
             half_loaded_s: [0.0; 2],
             contact_is_exact: true,
             off_is_exact: true,
+            error_s2: 0.0,
+            may_be_part: false,
             touches_gap: false,
             follows_break: false,
             lands_with_other: false,
@@ -96,7 +104,7 @@ impl Stance {
             travels_on: false,
             unloaded: LoadSums::default(),
             unrest: 0.0,
-            sensor_ranges: Ranges::default(),
+            sensor_samples: StepSamples::default(),
             shape: Shape::default(),
             features: Features::default(),
             curves: Curves::default(),
@@ -118,6 +126,7 @@ impl Stance {
                 stance.shape = landing;
             }
         }
+        stance.may_be_part = stance.shape.is_pulse || seen.projection.is_at_one_end;
         stance.features = features::measure(&stance.curves, stance_s, seen.projection);
         Some(stance)
     }
@@ -149,7 +158,7 @@ impl Stance {
 
     fn take_curves(&mut self, seen: &Seen, edges: &Edges) -> Trough {
         let Seen { history, period_s, .. } = seen;
-        let trough = Trough::before(history, edges);
+        let trough = Trough::before(history, edges, seen.blur.noise);
         self.curves.resample(history, edges, &trough.unloaded);
         let has_hole = |from: usize, to: usize, limit_s: f64| {
             let times_s = &history.times_s[from..=to.min(history.times_s.len() - 1)];
@@ -167,6 +176,7 @@ impl Stance {
             has_hole(trough.start.saturating_sub(1), edges.after, gap_limit_s(*period_s));
         self.unloaded = trough.unloaded;
         self.unrest = trough.unrest;
+        self.error_s2 = edges.error_s2;
         trough
     }
 
@@ -195,8 +205,12 @@ impl Stance {
 
 impl Seen<'_> {
     fn context(&self, edges: &Edges) -> Context {
-        let sensor_count = self.projection.sensor_count();
-        Context { heaviest: self.heaviest - edges.floor, sensor_count }
+        Context {
+            heaviest: self.heaviest - edges.floor,
+            sensor_count: self.projection.sensor_count(),
+            is_at_one_end: self.projection.is_at_one_end,
+            noise: self.blur.noise,
+        }
     }
 }
 

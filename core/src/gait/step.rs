@@ -74,8 +74,28 @@ pub struct Step {
     pub bout: u32,
     /// The signal that its times come from.
     pub timed_by: TimedBy,
+    /// The sensors felt only part of this stance, as a lone heel sensor does. It has a contact and a
+    /// stride. Its `off_s` is the contact and its `stance_s` zero, both `null` in JSON, and it has no
+    /// swing or features.
+    pub contact_only: bool,
     /// Load and its distribution. A step that motion timed has none: all is zero or `None`.
     pub features: Features,
+}
+
+impl Step {
+    pub(crate) fn keep_contact_only(&mut self) {
+        self.contact_only = true;
+        self.off_s = self.contact_s;
+        self.stance_s = 0.0;
+        self.swing_s = None;
+        self.double_support_s = None;
+        self.features = Features::default();
+    }
+
+    /// The stance, if it was measured.
+    pub(crate) fn whole_stance_s(&self) -> Option<f64> {
+        (!self.contact_only).then_some(self.stance_s)
+    }
 }
 
 /// How a stance was loaded, after Muñoz-Organero et al. (2016).

@@ -9,8 +9,8 @@ use crate::insole::Foot;
 pub(super) struct StepJson {
     foot: Foot,
     contact_s: f64,
-    off_s: f64,
-    stance_s: f64,
+    off_s: Option<f64>,
+    stance_s: Option<f64>,
     swing_s: Option<f64>,
     stride_s: Option<f64>,
     step_s: Option<f64>,
@@ -20,6 +20,8 @@ pub(super) struct StepJson {
     bout: u32,
     #[serde(default)]
     timed_by: TimedBy,
+    #[serde(default)]
+    contact_only: bool,
     #[serde(serialize_with = "empty_if_unmeasured")]
     features: Features,
 }
@@ -36,8 +38,8 @@ impl From<Step> for StepJson {
         StepJson {
             foot: step.foot,
             contact_s: step.contact_s,
-            off_s: step.off_s,
-            stance_s: step.stance_s,
+            off_s: step.whole_stance_s().and(Some(step.off_s)),
+            stance_s: step.whole_stance_s(),
             swing_s: step.swing_s,
             stride_s: step.stride_s,
             step_s: step.step_s,
@@ -46,6 +48,7 @@ impl From<Step> for StepJson {
             cut_off: step.cut_off,
             bout: step.bout,
             timed_by: step.timed_by,
+            contact_only: step.contact_only,
             features: step.features,
         }
     }
@@ -56,8 +59,8 @@ impl From<StepJson> for Step {
         Step {
             foot: json.foot,
             contact_s: json.contact_s,
-            off_s: json.off_s,
-            stance_s: json.stance_s,
+            off_s: json.off_s.unwrap_or(json.contact_s),
+            stance_s: json.stance_s.unwrap_or(0.0),
             swing_s: json.swing_s,
             stride_s: json.stride_s,
             step_s: json.step_s,
@@ -66,6 +69,7 @@ impl From<StepJson> for Step {
             cut_off: json.cut_off,
             bout: json.bout,
             timed_by: json.timed_by,
+            contact_only: json.contact_only,
             features: json.features,
         }
     }

@@ -8,10 +8,14 @@ use super::rhythm::Span;
 use super::stance::{End, Stance, rounded_s};
 use super::{Curves, Event, LastLanding, Listener, MAX_SWING_S, Step, TimedBy};
 use crate::insole::{Foot, PerFoot};
+use crate::signal::ClockCheck;
 
 /// A time this far from the usual one, either way, belongs to a pause or a stumble.
 const PAUSE_FACTOR: f64 = 1.6;
 const RECENT_STEPS: usize = 7;
+/// A foot is down for half of a stride or more, so sensors that are loaded for less than this share
+/// feel only part of each stance.
+const MIN_STANCE_SHARE: f64 = 0.48;
 
 /// A step that waits to learn whether another follows it.
 struct OpenStep {
@@ -19,6 +23,7 @@ struct OpenStep {
     span: Span,
     contact_is_exact: bool,
     off_is_exact: bool,
+    error_s2: f64,
     /// It touches no gap, and is neither on the spot nor on both feet at once.
     could_be_steady: bool,
     first_support_s: Option<f64>,
@@ -37,6 +42,10 @@ impl RecentTimes {
         self.count += 1;
     }
 
+    fn mean_s(&self) -> Option<f64> {
+        crate::stats::mean(self.values_s.iter().copied().take(self.count))
+    }
+
     /// Compares with the lower middle value, since pauses only ever lengthen.
     fn is_usual(&self, value_s: f64) -> bool {
         let values_s = &self.values_s[..self.count.min(RECENT_STEPS)];
@@ -48,17 +57,38 @@ impl RecentTimes {
     }
 }
 
+/// The errors of the steps that pressure timed exactly enough to be steady.
+#[derive(Clone, Copy, Default)]
+pub(super) struct TimingErrors {
+    sum_s2: f64,
+    count: u32,
+}
+
+impl TimingErrors {
+    /// The standard deviation that they add to a stance or a swing.
+    pub(super) fn deviation_s(&self) -> Option<f64> {
+        crate::stats::ratio(self.sum_s2, self.count.into()).map(f64::sqrt)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct StepTimes {
     /// Whether a stance of this foot was passed over since its last step.
     pub is_broken: PerFoot<bool>,
     /// The feet came from separate files, so nothing says that their clocks are related.
     pub has_separate_clocks: bool,
+    /// Whether the layout has sensors under one end of the foot only.
+    pub is_at_one_end: PerFoot<bool>,
+    pub clocks: ClockCheck,
+    /// Each foot's timing errors.
+    pub errors: PerFoot<TimingErrors>,
     open: PerFoot<Option<OpenStep>>,
     /// Those of the open steps.
     curves: PerFoot<Curves>,
     stances: PerFoot<RecentTimes>,
     strides: PerFoot<RecentTimes>,
+    /// Whether the sensors felt only part of each foot's last step.
+    was_part: PerFoot<bool>,
     /// When each foot that is part of this bout was last known to be down.
     down_until_s: PerFoot<Option<f64>>,
     bout: u32,
@@ -77,6 +107,7 @@ impl StepTimes {
             self.close(foot, false, listener);
             listener.last_landing(LastLanding { foot, contact_s, timed_by, bout: self.bout });
         } else {
+            self.check_clocks(stance);
             let open = self.open_step(stance);
             // The data may stop as the walk does, so a cut-off stance is no proof that it went on.
             self.close(foot, stance.end == End::FootOff, listener);
@@ -86,6 +117,18 @@ impl StepTimes {
         self.down_until_s[foot] = Some(stance.off_s);
         self.landings += 1;
         listener.event(Event::Counted { steps: self.landings });
+    }
+
+    fn check_clocks(&mut self, stance: &Stance) {
+        let is_whole = |timed_by, may_be_part: bool| timed_by == TimedBy::Pressure && !may_be_part;
+        if let Some(other) = &self.open[stance.foot.other()]
+            && is_whole(other.step.timed_by, other.span.may_be_part)
+            && is_whole(stance.timed_by, stance.may_be_part)
+            && (other.off_is_exact && stance.contact_is_exact && stance.end == End::FootOff)
+            && other.span.lull_s(stance).abs() < stance.duration_s()
+        {
+            self.clocks.add(stance.foot, other.span.lull_s(stance));
+        }
     }
 
     fn open_step(&mut self, stance: &Stance) -> OpenStep {
@@ -103,7 +146,8 @@ impl StepTimes {
         let swing_s = own.filter(|own| own.off_is_exact).map(|own| since_s(own.step.off_s));
         let stride_s = own.filter(|own| own.contact_is_exact).map(|_| since_s(own_contact_s));
         // Pressure shows whether separate clocks agree, in how the weight is handed over.
-        let shares_clock = !self.has_separate_clocks || timed_by == TimedBy::Pressure;
+        let shares_clock =
+            !self.has_separate_clocks || (timed_by == TimedBy::Pressure && !stance.may_be_part);
         let other = self.open[foot.other()].as_mut().filter(|other| {
             shares_clock
                 && contact_is_exact
@@ -115,8 +159,9 @@ impl StepTimes {
         let mut first_support_s = None;
         if let Some(other) = other {
             step_s = other.contact_is_exact.then(|| since_s(other.step.contact_s));
-            first_support_s =
-                other.off_is_exact.then(|| rounded_s(other.step.off_s - contact_s).max(0.0));
+            let is_felt = !(other.span.may_be_part || stance.may_be_part);
+            first_support_s = (other.off_is_exact && is_felt)
+                .then(|| rounded_s(other.step.off_s - contact_s).max(0.0));
             other.second_support_s = first_support_s;
         }
         if stance.end == End::FootOff {
@@ -137,9 +182,11 @@ impl StepTimes {
                 cut_off: stance.end == End::CutOff,
                 bout: self.bout,
                 timed_by,
+                contact_only: false,
                 features: stance.features.clone(),
             },
             span: Span::of(stance),
+            error_s2: stance.error_s2,
             contact_is_exact,
             off_is_exact,
             could_be_steady: !(stance.touches_gap
@@ -177,6 +224,19 @@ impl StepTimes {
         let both_supports_s = open.first_support_s.zip(open.second_support_s);
         step.double_support_s =
             both_supports_s.map(|(first_s, second_s)| rounded_s(first_s + second_s));
+        if step.steady && step.timed_by == TimedBy::Pressure {
+            self.errors[foot].sum_s2 += open.error_s2;
+            self.errors[foot].count += 1;
+        }
+        let times_s = self.stances[foot].mean_s().zip(self.strides[foot].mean_s());
+        let is_short =
+            times_s.is_none_or(|(stance_s, stride_s)| stance_s < MIN_STANCE_SHARE * stride_s);
+        let is_part = self.is_at_one_end[foot]
+            || ((open.span.may_be_part || self.was_part[foot]) && is_short);
+        self.was_part[foot] = is_part;
+        if is_part && step.timed_by == TimedBy::Pressure {
+            step.keep_contact_only();
+        }
         listener.step(step, &self.curves[foot]);
         self.open[foot] = None;
     }

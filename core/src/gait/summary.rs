@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::soundness::pressure_quality;
 use super::tally::{Bout, FootTally, Tally};
-use super::{Engine, Quality, Step, TimedBy};
+use super::{Engine, Quality, SignalFault, Step, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
+use crate::signal::Need;
 use crate::stats::{self, Spread, tidy};
 
 /// Fewer steady steps than this on either foot give no ratio.
@@ -27,6 +29,9 @@ pub struct Summary {
     pub timed_by: Option<TimedBy>,
     /// The feet came from separate files, so their clocks may be unrelated.
     pub separate_clocks: bool,
+    /// About how far the right foot's clock is ahead, if the clocks cannot both be right. There is
+    /// then no step time or double support.
+    pub clock_offset_s: Option<f64>,
     /// From the first sample to the last.
     pub duration_s: f64,
     /// The part of that spent walking.
@@ -136,15 +141,17 @@ impl FootSummary {
             let spread = Spread::of(timed.steady.iter().filter_map(value));
             (spread.map(|s| tidy(s.median)), spread.and_then(|s| s.iqr).map(tidy))
         };
-        let (stance_s, stance_iqr_s) = both(|step| Some(step.stance_s));
-        let (swing_s, swing_iqr_s) = both(|step| step.swing_s);
-        let (stride_s, stride_iqr_s) = both(|step| step.stride_s);
-        let (step_s, step_iqr_s) = both(|step| step.step_s);
-        let (peak_load, peak_load_iqr) = both(|step| load(step, step.features.peak_load));
-        let of_pressure = engine.quality(foot, TimedBy::Pressure);
+        let of_pressure = pressure_quality(foot, tally, engine);
         let layout = engine.layouts()[foot].as_ref().filter(|_| of_pressure.is_some());
         let quality = (of_pressure.filter(|_| timed_by != Some(TimedBy::Motion)))
-            .or_else(|| engine.quality(foot, TimedBy::Motion));
+            .or_else(|| engine.coverage_quality(foot, TimedBy::Motion));
+        let has_stance = quality.as_ref().is_some_and(|quality| quality.meets(Need::Stance));
+        let of_stance = |value| if has_stance { both(value) } else { (None, None) };
+        let (stance_s, stance_iqr_s) = of_stance(Step::whole_stance_s);
+        let (swing_s, swing_iqr_s) = of_stance(|step| step.swing_s);
+        let (stride_s, stride_iqr_s) = both(|step| step.stride_s);
+        let (step_s, step_iqr_s) = both(|step| step.step_s);
+        let (peak_load, peak_load_iqr) = of_stance(|step| load(step, step.features.peak_load));
         FootSummary {
             insole: layout.map(|layout| layout.name().to_owned()),
             steps: tally.by_pressure[foot].landings + tally.by_motion[foot].landings,
@@ -161,21 +168,43 @@ impl FootSummary {
             step_iqr_s,
             peak_load,
             peak_load_iqr,
-            impulse: both(|step| load(step, step.features.impulse)).0,
+            impulse: of_stance(|step| load(step, step.features.impulse)).0,
             load_is_newtons: layout.is_some_and(Layout::gives_newtons),
             quality,
         }
     }
+
+    pub(crate) fn meets(&self, need: Need) -> bool {
+        self.quality.as_ref().is_some_and(|quality| quality.meets(need))
+    }
+
+    fn has_fault(&self, fault: SignalFault) -> bool {
+        self.quality.as_ref().is_some_and(|quality| quality.faults.contains(&fault))
+    }
 }
 
-/// A step that motion timed has no loads.
+/// Only a whole stance from pressure has loads.
 fn load(step: &Step, value: f32) -> Option<f64> {
-    (step.timed_by == TimedBy::Pressure).then_some(value.into())
+    (step.timed_by == TimedBy::Pressure && !step.contact_only).then_some(value.into())
 }
 
 impl Summary {
     pub(crate) fn of(tally: &Tally, engine: &Engine) -> Summary {
-        let PerFoot { left, right } = PerFoot::from_fn(|foot| FootSummary::of(foot, tally, engine));
+        let PerFoot { mut left, mut right } =
+            PerFoot::from_fn(|foot| FootSummary::of(foot, tally, engine));
+        let both_meet = |need| left.meets(need) && right.meets(need);
+        let (has_stances, has_symmetry) = (both_meet(Need::Stance), both_meet(Need::Symmetry));
+        // A silent sensor upsets the hand-over just as a clock does, and is named for itself.
+        let stance_s = left.stance_s.zip(right.stance_s).map(|(a, b)| a.max(b));
+        let clocks = &engine.bouts().times.clocks;
+        let clock_offset_s = stance_s.filter(|_| has_symmetry).and_then(|s| clocks.offset_s(s));
+        // Two lone heel sensors feel their contacts alike.
+        let are_heels =
+            [&left, &right].iter().all(|foot| foot.has_fault(SignalFault::ContactsOnly));
+        let has_step_times = clock_offset_s.is_none() && (has_symmetry || are_heels);
+        for foot in [&mut left, &mut right].into_iter().filter(|_| !has_step_times) {
+            (foot.step_s, foot.step_iqr_s) = (None, None);
+        }
         let timed_by = match (left.timed_by, right.timed_by) {
             (Some(left), Some(right)) if left != right => Some(TimedBy::Mixed),
             (left, right) => left.or(right),
@@ -184,20 +213,20 @@ impl Summary {
         let steady = || timed().flat_map(|(_, steps)| &steps.steady);
         // No recording shows that motion times a weak foot as it does a sound one, so it gives no ratio.
         let has_ratios = timed_by == Some(TimedBy::Pressure);
-        let comparable = tally.comparable();
-        let ratio = |value: fn(&Step) -> Option<f64>| {
+        let comparable = tally.comparable(clock_offset_s.is_none());
+        let ratio = |is_sound: bool, value: fn(&Step) -> Option<f64>| {
             let median = |foot: Foot| {
                 let values: Vec<f64> =
                     comparable[foot].iter().filter_map(|step| value(step)).collect();
-                (has_ratios && values.len() >= MIN_RATIO_STEPS)
+                (has_ratios && is_sound && values.len() >= MIN_RATIO_STEPS)
                     .then(|| stats::median(values))
                     .flatten()
             };
             larger_over_smaller(median(Foot::Left), median(Foot::Right))
         };
-        let (swing_ratio, longer_swing) = ratio(|step| step.swing_s);
-        let (stance_ratio, longer_stance) = ratio(|step| Some(step.stance_s));
-        let (step_ratio, longer_step) = ratio(|step| step.step_s);
+        let (swing_ratio, longer_swing) = ratio(has_symmetry, |step| step.swing_s);
+        let (stance_ratio, longer_stance) = ratio(has_symmetry, Step::whole_stance_s);
+        let (step_ratio, longer_step) = ratio(has_step_times, |step| step.step_s);
         let stride_s = stats::median(steady().filter_map(|step| step.stride_s));
         Summary {
             steps: left.steps + right.steps,
@@ -205,11 +234,14 @@ impl Summary {
             bouts: tally.bouts.len() as u32,
             bout_lengths: BoutLengths::of(&tally.bouts),
             timed_by,
+            clock_offset_s: clock_offset_s.map(|offset_s| (offset_s * 100.0).round() / 100.0),
             separate_clocks: engine.has_separate_clocks(),
             duration_s: engine.span_s().map_or(0.0, |(first_s, last_s)| tidy(last_s - first_s)),
             walking_s: tidy(tally.bouts.iter().fold(0.0, |sum_s, bout| sum_s + bout.walking_s)),
             cadence_spm: stride_s.map(|stride_s| tidy(120.0 / stride_s)),
-            double_support_s: stats::median(steady().filter_map(|s| s.double_support_s)).map(tidy),
+            double_support_s: stats::median(steady().filter_map(|s| s.double_support_s))
+                .filter(|_| has_stances && has_step_times)
+                .map(tidy),
             swing_ratio,
             longer_swing,
             stance_ratio,

@@ -22,6 +22,8 @@ pub(crate) struct FootTally {
     pub landings: u32,
     pub steady_steps: u32,
     pub steady: Vec<Step>,
+    /// The steady steps that have a contact only.
+    pub contacts_only: u32,
     /// One steady step in two to this power is kept.
     halvings: u32,
 }
@@ -41,6 +43,7 @@ impl FootTally {
             self.steady.push(step.clone());
         }
         self.steady_steps += 1;
+        self.contacts_only += u32::from(step.contact_only);
     }
 }
 
@@ -123,12 +126,13 @@ impl Tally {
 
     /// The steady steps on which to compare the feet, all timed by pressure. Where one insole was away for part of the
     /// walk, only steps that both saw, so that a change of pace cannot read as asymmetry.
-    pub(crate) fn comparable(&self) -> PerFoot<Vec<&Step>> {
+    pub(crate) fn comparable(&self, clocks_agree: bool) -> PerFoot<Vec<&Step>> {
         let is_paired = |step: &&Step| step.step_s.is_some();
-        let is_patchy = self.by_pressure.iter().any(|(_, foot)| {
-            let paired = foot.steady.iter().filter(is_paired).count();
-            (paired as f64) < MIN_PAIRED_SHARE * foot.steady.len() as f64
-        });
+        let is_patchy = clocks_agree
+            && self.by_pressure.iter().any(|(_, foot)| {
+                let paired = foot.steady.iter().filter(is_paired).count();
+                (paired as f64) < MIN_PAIRED_SHARE * foot.steady.len() as f64
+            });
         PerFoot::from_fn(|foot| {
             self.by_pressure[foot]
                 .steady

@@ -27,6 +27,8 @@ const MAX_DIP_S: f64 = 0.6;
 const CARRY_ON_LEVEL: f32 = 0.15;
 /// The stance that is expected until a step has shown better.
 const BRISK_STANCE_S: f64 = 0.55;
+/// How much of the past a trigger that starts afresh takes its range from.
+const KEPT_AFRESH_S: f64 = 1.0;
 /// An unloading shorter than this is part of the stance.
 const MIN_SWING_S: f64 = 0.08;
 /// How far past its trigger an edge is looked for, as a share of the stance.
@@ -99,7 +101,7 @@ impl Trigger {
                 outlasts_step: true,
                 ..loading
             });
-            self.start_afresh(time_s, load);
+            self.start_afresh(time_s, buffer);
         }
         let ended = if self.is_loaded {
             self.follow_stance(time_s, load, buffer)
@@ -129,13 +131,16 @@ impl Trigger {
         (off_s + (EDGE_REACH * (off_s - on_s)).max(MIN_EDGE_REACH_S)).max(on_s + self.stance_s)
     }
 
-    /// After standing or sitting, offset and gain may be anything.
+    /// After standing or sitting, offset and gain may be anything. Only the last moments are kept,
+    /// since a swing may just have begun.
     #[cold]
-    fn start_afresh(&mut self, time_s: f64, load: f32) {
-        let loading = Loading { peak: load, ..Loading::default() };
+    fn start_afresh(&mut self, time_s: f64, buffer: &Buffer) {
+        let history = buffer.history();
+        let recent = || history.loads[history.index_at(time_s - KEPT_AFRESH_S)..].iter().copied();
+        let loading = Loading { peak: recent().fold(f32::MIN, larger), ..Loading::default() };
         let since_s = Some(time_s);
         *self = Trigger {
-            floor: load,
+            floor: recent().fold(f32::MAX, smaller),
             loading,
             since_s,
             stance_s: BRISK_STANCE_S,

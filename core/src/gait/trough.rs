@@ -19,6 +19,8 @@ const UPPER_HALF_WEIGHT: f64 = 2.5;
 const MAX_CORNER: f32 = 0.2;
 /// How far a region's load may wander in the air, as a share of the stance's height.
 const MAX_UNREST: f32 = 0.15;
+/// Noise alone ranges over this many standard deviations in a swing.
+const NOISE_RANGE: f32 = 4.0;
 
 /// What the sums read while the load is at its lowest.
 #[derive(Default)]
@@ -73,7 +75,8 @@ pub(super) struct Trough {
 }
 
 impl Trough {
-    pub(super) fn before(history: &History, edges: &Edges) -> Trough {
+    /// `noise` is the standard deviation of the load's.
+    pub(super) fn before(history: &History, edges: &Edges, noise: f32) -> Trough {
         let (times_s, loads) = (history.times_s, history.loads);
         let level = |share: f32| edges.floor + share * edges.height;
         let earliest = history.index_at(edges.contact_s - MAX_SWING_S).min(edges.before);
@@ -81,8 +84,8 @@ impl Trough {
         let loaded = loaded.map(|at| earliest + at);
         let start = loaded.map_or(earliest, |at| (at + 1).min(edges.before));
         let mut air = Air::default();
-        air.take(&history.sums[start..=edges.before], level(LOW_LEVEL));
-        let low = level(LOW_LEVEL).max(air.mean[TOTAL]);
+        air.take(&history.sums[start..=edges.before], level(LOW_LEVEL) + NOISE_RANGE * noise);
+        let low = level(LOW_LEVEL).max(air.mean[TOTAL] + noise);
         let rising_s = |level: f32| {
             let below = (start..edges.risen).rfind(|&i| loads[i] < level).unwrap_or(edges.before);
             history.crossing_s(below, level)
@@ -99,7 +102,7 @@ impl Trough {
         Trough {
             start,
             unloaded: air.mean,
-            unrest: air.unrest() / edges.height,
+            unrest: (air.unrest() - NOISE_RANGE * noise).max(0.0) / edges.height,
             roughness: roughness(&loads[start + fifth..=edges.before - fifth]) / edges.height,
             duration_s: (high_s - times_s[start]) as f32,
             rise_s: (high_s - rising_s(low)).min(UPPER_HALF_WEIGHT * upper_s) as f32,
@@ -117,11 +120,16 @@ impl Trough {
         self.rise_s / self.duration_s
     }
 
+    /// Whether a side that takes this long is a corner, beside this trough.
+    pub(super) fn is_corner(&self, side_s: f32) -> bool {
+        side_s <= MAX_CORNER * self.duration_s
+    }
+
     pub(super) fn ends_in_corner(&self) -> bool {
-        self.corner() <= MAX_CORNER
+        self.is_corner(self.rise_s)
     }
 
     pub(super) fn starts_with_corner(&self) -> bool {
-        self.fall_s.is_some_and(|fall_s| fall_s <= MAX_CORNER * self.duration_s)
+        self.fall_s.is_some_and(|fall_s| self.is_corner(fall_s))
     }
 }

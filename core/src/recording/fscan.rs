@@ -1,7 +1,8 @@
 //! Tekscan F-Scan ASCII movies: a file for each foot, a block of cells for each frame.
 
 use super::ImportError;
-use super::matrix::Matrix;
+use super::matrix::{Matrix, check_size};
+use super::names::side_in_file_name;
 use super::source::{Output, Source};
 use super::text::{Dialect, Lines, key_of};
 use crate::insole::{Foot, Frame, Layout, PerFoot, Unit};
@@ -36,19 +37,6 @@ fn setting<'a>(header: &'a [String], label: &str) -> Option<&'a str> {
 fn number(header: &[String], label: &str) -> Option<f64> {
     let text = setting(header, label)?.split(' ').next()?.replace(',', ".");
     text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0)
-}
-
-/// The side in a name such as `walk_L.fsx`, `smith01R.fsx` or `left foot.asf`.
-fn side_in_name(path: &str) -> Option<Foot> {
-    let stem = path.rsplit(['/', '\\']).next()?.split('.').next()?;
-    let key = key_of(stem);
-    key.rsplit('_').find_map(|word| match word.trim_start_matches(|c: char| !c.is_ascii_digit()) {
-        _ if word == "l" || word == "left" => Some(Foot::Left),
-        _ if word == "r" || word == "right" => Some(Foot::Right),
-        numbered if numbered.trim_start_matches(char::is_numeric) == "l" => Some(Foot::Left),
-        numbered if numbered.trim_start_matches(char::is_numeric) == "r" => Some(Foot::Right),
-        _ => None,
-    })
 }
 
 /// The toes lie towards the inner edge, and the midfoot towards the outer.
@@ -87,8 +75,8 @@ impl FScan {
             return Err(lines.error("the file ends before its first whole frame"));
         }
         let in_sole: Vec<bool> = matrix.cells.iter().map(|cell| !cell.is_nan()).collect();
-        let named = (setting(head, "filename").and_then(side_in_name))
-            .or_else(|| side_in_name(&path.to_string_lossy()));
+        let named = (setting(head, "filename").and_then(side_in_file_name))
+            .or_else(|| side_in_file_name(&path.to_string_lossy()));
         let foot = named.unwrap_or_else(|| side_of_outline(&in_sole, matrix.columns));
         let area_unit = setting(head, "sensel_area").and_then(|value| value.split(' ').nth(1));
         let cm2_per_unit = match area_unit {
@@ -107,6 +95,7 @@ impl FScan {
         let layout = Layout::dense("fscan", foot, matrix.columns, &in_sole, area_cm2)
             .map_err(|cause| lines.error(cause))?
             .with_unit(unit);
+        check_size(&layout).map_err(fault)?;
         let (side_is_guessed, readings) = (named.is_none(), Vec::new());
         Ok(FScan {
             lines,

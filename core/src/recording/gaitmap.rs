@@ -2,10 +2,13 @@
 
 use super::table::{FootColumns, Header, ImuColumns, Plan};
 use super::text::key_of;
+use super::time_column::Timing;
 use crate::insole::{Foot, PerFoot};
 
 /// The rate of gaitmap's sample recordings, whose rows are only numbered.
 const SAMPLE_RATE_HZ: f64 = 204.8;
+
+pub(super) const FORMAT: &str = "gaitmap";
 
 pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
     let Some(sensors) = header.above.last() else { return Ok(None) };
@@ -39,13 +42,15 @@ pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
     for columns in [&mut feet.left, &mut feet.right].into_iter().flatten() {
         columns.time = time;
     }
-    let mut plan = Plan::new("gaitmap", feet);
+    let mut plan = Plan::new(FORMAT, feet);
     if [sensors.get(time), header.cells.get(time)]
         .iter()
         .flatten()
         .any(|label| key_of(label).ends_with("_ms"))
     {
-        plan.time_units_per_s = 1e3;
+        plan.timing = Timing::Column { units_per_s: 1e3, date: None };
+    } else if let Some(hz) = header.hints.rate_hz {
+        plan.timing = Timing::Rate { hz };
     } else if numbers(time).all(|value| value.fract() == 0.0) {
         let times: Vec<f64> = numbers(time).collect();
         if crate::stats::median(times.windows(2).map(|pair| pair[1] - pair[0])) > Some(4.0) {
@@ -53,11 +58,9 @@ pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
                         name its column time_ms"
                 .to_owned());
         }
-        plan.time_units_per_s = SAMPLE_RATE_HZ;
-        plan.notes.push(
-            "the rows are numbered, so 204.8 Hz was assumed; for another rate, put the time in \
-             seconds in place of the numbers",
-        );
+        plan.timing = Timing::Column { units_per_s: SAMPLE_RATE_HZ, date: None };
+        plan.notes
+            .push("the rows are numbered, so 204.8 Hz was assumed; for another rate, give --rate");
     }
     Ok(Some(plan))
 }

@@ -3,7 +3,20 @@
 use super::ImportError;
 use super::source::MAX_READING;
 use super::text::{Dialect, Lines};
-use crate::insole::MAX_SENSORS;
+use crate::insole::{Layout, MAX_SENSORS};
+
+/// From less than a toddler's sole to more than the rectangle around the largest.
+const FOOT_AREA_CM2: std::ops::RangeInclusive<f32> = 25.0..=1000.0;
+
+/// The same software records finger, hand and seat sensors, which only their size gives away.
+pub(super) fn check_size(layout: &Layout) -> Result<(), String> {
+    match layout.sensors().iter().map(|sensor| sensor.area_cm2).sum::<Option<f32>>() {
+        Some(area_cm2) if !FOOT_AREA_CM2.contains(&area_cm2) => Err(format!(
+            "the grid covers {area_cm2:.1} cm², which is not a foot's size; is it another kind of sensor?"
+        )),
+        _ => Ok(()),
+    }
+}
 
 pub(super) struct Matrix {
     rows: usize,

@@ -1,6 +1,7 @@
 //! Recordings on disk: other makers' files, and our own traces.
 
 mod bytes;
+mod columns;
 mod detect;
 mod error;
 #[cfg(feature = "train")]
@@ -11,6 +12,7 @@ mod gaitpdb;
 mod loadsol;
 mod matrix;
 mod moticon;
+mod names;
 mod pedar;
 mod plain;
 mod reader;
@@ -19,10 +21,13 @@ mod source;
 mod stappone;
 mod table;
 mod text;
+mod time_column;
 pub mod trace;
+mod unknown;
 mod wfdb;
 mod xsensor;
 
+pub use columns::Columns;
 pub use error::ImportError;
 #[cfg(feature = "train")]
 pub use forces::ReferenceForces;

@@ -1,9 +1,29 @@
-//! novel pedar ASCII exports: time, then 99 left and 99 right cells.
+//! novel pedar ASCII exports: time, then 99 left and 99 right cells, or each foot's force.
 
 use super::table::{FootColumns, Header, Plan};
-use crate::insole::{Foot, PerFoot, Unit, devices};
+use crate::insole::{Foot, Layout, PerFoot, Unit, devices};
 
 const CELLS: usize = 99;
+
+/// A force export has a force and its place for each foot. It gives timing alone.
+pub(super) fn recognise_forces(header: &Header<'_>) -> Result<Option<Plan>, String> {
+    let forces: Vec<usize> =
+        (0..header.keys.len()).filter(|&at| header.keys[at] == "force_n").collect();
+    let is_pedar = header.setting("sensor_type_").is_some() && header.column("x_mm").is_some();
+    let Some(time) = header.column("time_secs").filter(|_| is_pedar) else { return Ok(None) };
+    let [left, right] = forces[..] else {
+        return Err("this pedar force export does not have one force for each foot".to_owned());
+    };
+    let layout =
+        Layout::unplaced("pedar-force", 1).ok().map(|layout| layout.with_unit(Unit::Newton));
+    let feet = PerFoot::from_fn(|foot| {
+        let pressure = vec![if foot == Foot::Left { left } else { right }];
+        Some(FootColumns { time, pressure, layout: layout.clone(), ..Default::default() })
+    });
+    let notes =
+        vec!["a pedar force export gives timing alone; its first force was taken as the left"];
+    Ok(Some(Plan { notes, ..Plan::new("pedar", feet) }))
+}
 
 pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
     let Some(time) = header.column("time_secs").filter(|_| header.column("99").is_some()) else {

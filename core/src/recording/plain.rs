@@ -1,7 +1,10 @@
-//! The plain CSV: `time_s`, then `left_1`…`left_N` and `right_1`…`right_N`, and maybe an IMU.
+//! The plain CSV: `time_s`, then `left_1`…`left_N` and `right_1`…`right_N`, and maybe an IMU. Other
+//! common names for the sensors and the time do as well.
 
+use super::names;
 use super::table::{FootColumns, Header, ImuColumns, Plan};
 use super::text::{key_of, quoted};
+use super::time_column::TimeColumn;
 use crate::insole::{Foot, GRAVITY_MPS2, Layout, PerFoot};
 
 pub(super) const FORMAT: &str = "plain CSV";
@@ -35,12 +38,23 @@ pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
     if feet.left.is_none() && feet.right.is_none() {
         return Ok(None);
     }
-    let (time, time_units_per_s, note) = time_column(header)?;
+    let mut plan = plan(feet, TimeColumn::find(header.cells, header)?);
+    plan.notes.extend(notes);
+    Ok(Some(plan))
+}
+
+/// The plan of a table whose feet share one time.
+pub(super) fn plan(mut feet: PerFoot<Option<FootColumns>>, time: TimeColumn) -> Plan {
+    let mut notes = Vec::from_iter(time.note);
     for columns in [&mut feet.left, &mut feet.right].into_iter().flatten() {
-        columns.time = time;
+        columns.time = time.column;
     }
-    notes.extend(note);
-    Ok(Some(Plan { time_units_per_s, notes, ..Plan::new(FORMAT, feet) }))
+    let mut layouts = feet.iter().filter_map(|(_, columns)| columns.as_ref()?.layout.as_ref());
+    if layouts.any(|layout| !layout.sensors().is_empty()) {
+        notes.push(names::PLACED_BY_NAME);
+    }
+    drop(layouts);
+    Plan { timing: time.timing, notes, ..Plan::new(FORMAT, feet) }
 }
 
 fn foot_columns(
@@ -59,12 +73,27 @@ fn foot_columns(
         })
         .collect();
     numbered.sort_unstable();
-    if let Some(index) = (0..numbered.len()).find(|&index| numbered[index].0 != index + 1) {
-        return Err(match numbered[index].0 {
-            0 => format!("sensors count from {foot}_1, not {foot}_0"),
-            number if number == index => format!("there are two columns {foot}_{number}"),
-            _ => format!("column {foot}_{} is missing", index + 1),
+    // Programmers count from 0.
+    let first = numbered.first().map_or(1, |&(number, _)| number.min(1));
+    if let Some((&(number, _), due)) =
+        numbered.iter().zip(first..).find(|(found, due)| found.0 != *due)
+    {
+        return Err(match number < due {
+            true => format!("there are two columns {foot}_{number}"),
+            false => format!("column {foot}_{due} is missing"),
         });
+    }
+    let mut pressure: Vec<usize> = numbered.into_iter().map(|(_, column)| column).collect();
+    // A title may hold such words too, but has no numbers under it.
+    let has_number = |column: &usize| {
+        let cells = header.below.iter().take(3).filter_map(|row| row.get(*column));
+        header.below.is_empty() || cells.into_iter().any(|cell| header.dialect.number(cell).is_ok())
+    };
+    if pressure.is_empty()
+        && header.below.last().is_none_or(|row| row.len() <= header.cells.len() + 1)
+    {
+        pressure = names::sensors(header.cells, foot, header.hints.side);
+        pressure.retain(has_number);
     }
     let imu = match (axes(header, foot, &ACCELERATION)?, axes(header, foot, &ANGULAR_RATE)?) {
         (Some((acc, mps2_per_unit)), Some((gyr, dps_per_unit))) => {
@@ -76,21 +105,26 @@ fn foot_columns(
     if imu.is_none()
         && header.keys.iter().any(|key| imu_prefixes.iter().any(|p| key.starts_with(p)))
     {
-        if numbered.is_empty() {
+        if pressure.is_empty() {
             return Err(format!("an IMU needs all of {foot}_acc_x, y, z and {foot}_gyr_x, y, z"));
         }
         notes.push("an IMU needs all of acc_x, y, z and gyr_x, y, z, so its columns were left out");
     }
-    let layout = (!numbered.is_empty())
-        .then(|| Layout::unplaced("unknown", numbered.len()).map_err(|cause| cause.to_string()))
-        .transpose()?;
+    let layout = layout(&pressure, header.cells)?;
     Ok((layout.is_some() || imu.is_some()).then(|| FootColumns {
-        pressure: numbered.into_iter().map(|(_, column)| column).collect(),
+        pressure,
         layout,
         imu,
         range_m: header.column(&format!("{foot}_range_m")),
         ..Default::default()
     }))
+}
+
+/// The layout of these columns: placed if their labels say where they lie.
+pub(super) fn layout(columns: &[usize], labels: &[String]) -> Result<Option<Layout>, String> {
+    let placed = names::layout(columns.iter().map(|&column| labels.get(column)));
+    let unplaced = || Layout::unplaced("unknown", columns.len()).map_err(|cause| cause.to_string());
+    (!columns.is_empty()).then(|| placed.map_or_else(unplaced, Ok)).transpose()
 }
 
 /// The columns of x, y and z, if all are there, and what turns their unit into ours.
@@ -122,36 +156,4 @@ fn axes(
         return Err(format!("the axes beside {} differ in unit", quoted(&header.cells[x.0])));
     }
     Ok(Some(([x.0, y.0, z.0], factors[0])))
-}
-
-/// The time's column and its units in a second, with a note if the unit had to be inferred.
-fn time_column(header: &Header<'_>) -> Result<(usize, f64, Option<&'static str>), String> {
-    let mut unlabelled = None;
-    for (column, key) in header.keys.iter().enumerate() {
-        let (name, unit) = key.split_once('_').unwrap_or((key, ""));
-        if ["time", "timestamp", "t", "clock", "datetime", "date"].contains(&name) {
-            match unit {
-                "s" | "sec" | "secs" | "seconds" => return Ok((column, 1.0, None)),
-                "ms" | "msec" | "millis" | "milliseconds" => return Ok((column, 1e3, None)),
-                "us" | "micros" | "microseconds" => return Ok((column, 1e6, None)),
-                "ns" | "nanoseconds" => return Ok((column, 1e9, None)),
-                _ if key != "date" => unlabelled = unlabelled.or(Some(column)),
-                _ => {}
-            }
-        }
-    }
-    let column = unlabelled.ok_or("there is no time column; name it time_s or time_ms")?;
-    let times: Vec<f64> = (header.below.iter())
-        .filter_map(|cells| header.dialect.number(cells.get(column)?).ok())
-        .collect();
-    let steps = times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step > 0.0);
-    // At 25 to 500 Hz the two units cannot be confused. A step of 1 may be a row count.
-    match crate::stats::median(steps) {
-        None | Some(0.0009..=0.1) => Ok((column, 1.0, None)),
-        Some(1.5..=100.0) => Ok((column, 1e3, Some("the time was read as milliseconds"))),
-        Some(_) => Err(format!(
-            "the unit of {} is unclear; name it time_s or time_ms",
-            quoted(&header.cells[column])
-        )),
-    }
 }

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::bytes::Progress;
-use super::source::{Axis, Notes, Output, Source};
-use super::{ImportError, detect, plain, wfdb};
+use super::source::{Axis, MAX_RATE_HZ, MIN_RATE_HZ, Notes, Output, Source};
+use super::table::Hints;
+use super::{Columns, ImportError, detect, gaitmap, names, plain, wfdb};
 use crate::insole::{Foot, FrameSink, Layout, PerFoot, Recording, Unit};
 
 /// How to read a recording.
@@ -13,6 +14,31 @@ use crate::insole::{Foot, FrameSink, Layout, PerFoot, Recording, Unit};
 pub struct ImportOptions {
     /// Where the sensors lie, in place of what the format says.
     pub layout: Option<Layout>,
+    /// Reads the files as tables with these columns: one for all files, or one for each in order.
+    pub columns: Vec<Columns>,
+    /// The rows a second of a table, in place of a time column that [`Columns`] does not name.
+    pub rate_hz: Option<f64>,
+}
+
+impl ImportOptions {
+    fn hints(&self, path: &Path, index: usize, file_count: usize) -> Result<Hints, ImportError> {
+        let given = self.columns.len();
+        if given > 1 && given != file_count {
+            let cause = format!(
+                "columns were given {given} times for {file_count} files; give them once, or once for each"
+            );
+            return Err(ImportError::in_file(path, cause));
+        }
+        if self.rate_hz.is_some_and(|hz| !(MIN_RATE_HZ..=MAX_RATE_HZ).contains(&hz)) {
+            let cause = format!("the rate must be {MIN_RATE_HZ} to {MAX_RATE_HZ} samples a second");
+            return Err(ImportError::in_file(path, cause));
+        }
+        Ok(Hints {
+            columns: self.columns.get(index).or(self.columns.first()).cloned(),
+            rate_hz: self.rate_hz,
+            side: names::side_in_file_name(&path.to_string_lossy()),
+        })
+    }
 }
 
 /// What reading found.
@@ -85,7 +111,7 @@ pub fn read_with_progress<P: AsRef<Path>>(
     on_progress: &mut dyn FnMut(f64),
 ) -> Result<Imported, ImportError> {
     let progress = Progress::default();
-    let mut inputs = open_all(paths, &progress)?;
+    let mut inputs = open_all(paths, options, &progress)?;
     send_first_rows(&mut inputs, options, sink)?;
     for row in 0u64.. {
         // The file that lags goes next, so that neither foot runs far ahead.
@@ -101,7 +127,10 @@ pub fn read_with_progress<P: AsRef<Path>>(
     for input in &inputs {
         input.axis.check_rate().map_err(|cause| ImportError::in_file(&input.path, cause))?;
     }
-    let warnings = inputs.iter().flat_map(|input| input.notes.sentences(&input.path)).collect();
+    let mut warnings: Vec<String> =
+        inputs.iter().flat_map(|input| input.notes.sentences(&input.path)).collect();
+    warnings
+        .retain(|warning| options.layout.is_none() || !warning.ends_with(names::PLACED_BY_NAME));
     Ok(Imported { format: inputs[0].source.format(), warnings })
 }
 
@@ -122,18 +151,28 @@ pub fn layouts<P: AsRef<Path>>(
     options: &ImportOptions,
 ) -> Result<PerFoot<Option<Layout>>, ImportError> {
     let mut head = Recording::default();
-    send_first_rows(&mut open_all(paths, &Progress::default())?, options, &mut head)?;
+    send_first_rows(&mut open_all(paths, options, &Progress::default())?, options, &mut head)?;
     Ok(PerFoot::from_fn(|foot| head.layout_of(foot).cloned()))
 }
 
-fn open_all<P: AsRef<Path>>(paths: &[P], progress: &Progress) -> Result<Vec<Input>, ImportError> {
+fn open_all<P: AsRef<Path>>(
+    paths: &[P],
+    options: &ImportOptions,
+    progress: &Progress,
+) -> Result<Vec<Input>, ImportError> {
     let mut inputs: Vec<Input> = Vec::new();
-    for path in paths.iter().map(AsRef::as_ref) {
+    for (index, path) in paths.iter().map(AsRef::as_ref).enumerate() {
         let path = whole_record(path);
-        if inputs.iter().all(|input| input.path != path) {
-            let source = detect::open(&path, progress)?;
-            let (axis, notes) = Default::default();
-            inputs.push(Input { path, source, axis, notes, ended: false });
+        // One table may be given twice, for two feet that each have a time column.
+        if options.columns.len() > 1 || inputs.iter().all(|input| input.path != path) {
+            let source = detect::open(&path, options.hints(&path, index, paths.len())?, progress)?;
+            let mut notes = Notes::default();
+            if options.rate_hz.is_some()
+                && ![plain::FORMAT, gaitmap::FORMAT].contains(&source.format())
+            {
+                notes.add("this format has its own time, so the rate was not used", None);
+            }
+            inputs.push(Input { path, source, axis: Axis::default(), notes, ended: false });
         }
     }
     if inputs.is_empty() {

@@ -111,11 +111,13 @@ impl RowOrder {
         self.mend_first(foot, next_s.reduce(f64::min))
     }
 
-    /// Whether `time_s` lies among `others_s`, with room on both sides.
+    /// Whether `time_s` is the one that is missing between two of `others_s`.
     fn fits_a_hole(&self, foot: Foot, time_s: f64, others_s: &[f64]) -> bool {
-        let room_s = self.period_s[foot].unwrap_or(0.0) * HOLE_PERIODS / 2.0;
-        others_s.iter().any(|&other_s| other_s > time_s)
-            && others_s.iter().all(|other_s| (other_s - time_s).abs() > room_s)
+        let hole_s = self.period_s[foot].unwrap_or(0.0) * HOLE_PERIODS;
+        let has = |from_s: f64, to_s: f64| {
+            others_s.iter().any(|s| (from_s..to_s).contains(&(s - time_s)))
+        };
+        has(-hole_s, 0.0) && has(0.0, hole_s) && !has(-hole_s / 2.0, hole_s / 2.0)
     }
 
     /// The first row's time is wrong. `next_s` is the next that is right.
@@ -133,7 +135,7 @@ impl RowOrder {
             _ => {
                 row.note = Some(LEFT_OUT);
                 self.left_out += 1;
-                if self.left_out > 1 + self.rows / MAX_LEFT_OUT_ONE_IN {
+                if self.left_out > self.rows / MAX_LEFT_OUT_ONE_IN {
                     return Err((row.line, (last_s.or(next_s).unwrap_or(0.0) - row.time_s).abs()));
                 }
             }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::ImportError;
 use super::row_order::{self, RowOrder};
-use super::text::Stamp;
+use super::text::{Day, Stamp};
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
 
 /// Larger than any sensor's reading, and small enough that sums of them stay finite.
@@ -12,8 +12,8 @@ pub(super) const MAX_READING: f64 = 1e12;
 /// Numbers of seconds from here on are a calendar clock: 1e9 is September 2001.
 const CALENDAR_FROM_S: f64 = 1e9;
 const MAX_SPAN_S: f64 = 31.0 * 86_400.0;
-const MAX_RATE_HZ: f64 = 5000.0;
-const MIN_RATE_HZ: f64 = 5.0;
+pub(super) const MAX_RATE_HZ: f64 = 5000.0;
+pub(super) const MIN_RATE_HZ: f64 = 5.0;
 /// Far more than a logger buffers of one insole.
 const MAX_LAG_S: f64 = 5.0;
 /// After a repeated header, a time this far back has started again, and follows after this gap.
@@ -35,22 +35,34 @@ pub(crate) trait Source {
 
 /// Oddities that were passed over, each counted, with the first line that had it.
 #[derive(Default)]
-pub(crate) struct Notes(Vec<(&'static str, Option<u64>, u64)>);
+pub(crate) struct Notes(Vec<Note>);
+
+struct Note {
+    text: &'static str,
+    first_line: Option<u64>,
+    last_line: Option<u64>,
+    lines: u64,
+}
 
 impl Notes {
-    pub(crate) fn add(&mut self, note: &'static str, line: Option<u64>) {
-        match self.0.iter_mut().find(|(known, ..)| *known == note) {
-            Some((.., count)) => *count += 1,
-            None => self.0.push((note, line, 1)),
+    pub(crate) fn add(&mut self, text: &'static str, line: Option<u64>) {
+        match self.0.iter_mut().find(|note| note.text == text) {
+            // A line may hold both feet.
+            Some(note) => {
+                note.lines += u64::from(std::mem::replace(&mut note.last_line, line) != line)
+            }
+            None => self.0.push(Note { text, first_line: line, last_line: line, lines: 1 }),
         }
     }
 
     pub(super) fn sentences(&self, path: &Path) -> impl Iterator<Item = String> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        self.0.iter().map(move |(note, line, count)| match (line, count) {
-            (None, _) => format!("{name}: {note}"),
-            (Some(line), 1) => format!("{name}, line {line}: {note}"),
-            (Some(line), _) => format!("{name}, line {line} and {} more: {note}", count - 1),
+        self.0.iter().map(move |Note { text: note, first_line: line, lines: count, .. }| {
+            match (line, count) {
+                (None, _) => format!("{name}: {note}"),
+                (Some(line), 1) => format!("{name}, line {line}: {note}"),
+                (Some(line), _) => format!("{name}, line {line} and {} more: {note}", count - 1),
+            }
         })
     }
 }
@@ -69,6 +81,8 @@ pub(super) struct Axis {
     pub origin_s: f64,
     is_clock: bool,
     last_stamp_s: Option<f64>,
+    /// The date that the clock counts from.
+    first_day: Option<Day>,
     may_restart: bool,
     samples: u64,
     repeats: u64,
@@ -123,10 +137,14 @@ pub(crate) struct Output<'a> {
 }
 
 impl Output<'_> {
-    /// The seconds that a clock time stands for, counting on past midnight.
+    /// The seconds that a clock time stands for. Without a date, it counts on past midnight.
     pub(crate) fn seconds_of(&mut self, stamp: Stamp) -> f64 {
         let axis = &mut *self.axis;
         axis.is_clock = true;
+        if let Some(day) = stamp.day {
+            let days = day.since(*axis.first_day.get_or_insert(day));
+            return stamp.seconds + f64::from(days) * stamp.wraps_after_s;
+        }
         if axis.last_stamp_s.is_some_and(|last| last - stamp.seconds > 0.9 * stamp.wraps_after_s) {
             axis.shift_s += stamp.wraps_after_s;
         }

@@ -1,6 +1,7 @@
 //! stappone exports: a row for each sample of one sole, timed in epoch milliseconds.
 
 use super::table::{FootColumns, Header, ImuColumns, Plan};
+use super::time_column::Timing;
 use crate::insole::{Foot, Layout, PerFoot};
 
 pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
@@ -32,5 +33,6 @@ pub(super) fn recognise(header: &Header<'_>) -> Result<Option<Plan>, String> {
         })
     });
     let notes = vec!["the file names no side; sole 1 was taken as left and sole 2 as right"];
-    Ok(Some(Plan { time_units_per_s: 1e3, notes, ..Plan::new("stappone", feet) }))
+    let timing = Timing::Column { units_per_s: 1e3, date: None };
+    Ok(Some(Plan { timing, notes, ..Plan::new("stappone", feet) }))
 }

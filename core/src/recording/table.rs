@@ -1,12 +1,22 @@
 //! Recordings that have a row for each instant. A format only says what its columns mean.
 
-use super::ImportError;
 use super::source::{MAX_READING, Output, Source};
 use super::text::{Dialect, Lines, key_of, parse_stamp, quoted};
+use super::time_column::Timing;
+use super::{Columns, ImportError};
 use crate::insole::{Foot, Frame, Imu, Layout, PerFoot};
 
 /// Says what the columns under a header line mean, or `None` if the line is not its header.
 pub(super) type Recognise = fn(&Header<'_>) -> Result<Option<Plan>, String>;
+
+/// What is known of a table from outside it.
+#[derive(Clone, Default)]
+pub(super) struct Hints {
+    pub columns: Option<Columns>,
+    pub rate_hz: Option<f64>,
+    /// The foot in the file's name.
+    pub side: Option<Foot>,
+}
 
 /// A line that may be a header.
 pub(super) struct Header<'a> {
@@ -16,6 +26,7 @@ pub(super) struct Header<'a> {
     pub above: &'a [Vec<String>],
     pub below: &'a [Vec<String>],
     pub dialect: Dialect,
+    pub hints: &'a Hints,
 }
 
 impl Header<'_> {
@@ -58,7 +69,7 @@ pub(super) struct FootColumns {
 pub(super) struct Plan {
     pub format: &'static str,
     pub feet: PerFoot<Option<FootColumns>>,
-    pub time_units_per_s: f64,
+    pub timing: Timing,
     /// False where the recognised line is already data.
     pub has_header: bool,
     pub notes: Vec<&'static str>,
@@ -67,7 +78,13 @@ pub(super) struct Plan {
 impl Plan {
     /// A plan with a header and the time in seconds.
     pub(super) fn new(format: &'static str, feet: PerFoot<Option<FootColumns>>) -> Plan {
-        Plan { format, feet, time_units_per_s: 1.0, has_header: true, notes: Vec::new() }
+        let timing = Timing::Column { units_per_s: 1.0, date: None };
+        Plan { format, feet, timing, has_header: true, notes: Vec::new() }
+    }
+
+    fn time_columns(&self) -> impl Iterator<Item = usize> {
+        let feet = self.feet.iter().filter_map(|(_, columns)| columns.as_ref());
+        feet.map(|columns| columns.time).filter(|_| matches!(self.timing, Timing::Column { .. }))
     }
 
     /// As the columns have them, so that frames can be written back in the file's order.
@@ -88,6 +105,7 @@ pub(super) struct Table {
     lines: Lines,
     dialect: Dialect,
     recognise: Recognise,
+    hints: Hints,
     plan: Plan,
     /// The lines down to the header, which a restarted logger writes again.
     preamble: Vec<Vec<String>>,
@@ -96,6 +114,7 @@ pub(super) struct Table {
     numbers: Vec<f64>,
     readings: PerFoot<Vec<f32>>,
     short_rows: u32,
+    rows: u64,
 }
 
 /// Finds the format's header in the head of a file.
@@ -103,12 +122,13 @@ pub(super) fn find_header(
     rows: &[Vec<String>],
     dialect: Dialect,
     recognise: Recognise,
+    hints: &Hints,
 ) -> Option<(usize, Result<Plan, String>)> {
     // Titles and vendors' preambles are short.
     rows.iter().enumerate().take(60).find_map(|(index, cells)| {
         let (above, below) = (&rows[..index], &rows[index + 1..]);
         let keys = cells.iter().map(|cell| key_of(cell)).collect();
-        Some((index, recognise(&Header { keys, cells, above, below, dialect }).transpose()?))
+        Some((index, recognise(&Header { keys, cells, above, below, dialect, hints }).transpose()?))
     })
 }
 
@@ -118,6 +138,7 @@ impl Table {
         mut lines: Lines,
         dialect: Dialect,
         recognise: Recognise,
+        hints: Hints,
         preamble: &[Vec<String>],
         plan: Result<Plan, String>,
     ) -> Result<Table, ImportError> {
@@ -130,12 +151,14 @@ impl Table {
             lines,
             dialect,
             recognise,
+            hints,
             header: preamble.last().cloned().unwrap_or_default(),
             preamble: preamble[..preamble.len() - 1].to_vec(),
             is_used: Vec::new(),
             numbers: Vec::new(),
             readings: PerFoot::default(),
             short_rows: 0,
+            rows: 0,
         };
         table.mark_used_columns();
         Ok(table)
@@ -148,7 +171,8 @@ impl Table {
             self.readings[foot].resize(columns.pressure.len(), 0.0);
             let imu = columns.imu.iter().flat_map(|imu| imu.acc.into_iter().chain(imu.gyr));
             let conditions = columns.only_if.iter().map(|&(column, _)| column);
-            let others = imu.chain(conditions).chain(columns.range_m).chain([columns.time]);
+            let others =
+                imu.chain(conditions).chain(columns.range_m).chain(self.plan.time_columns());
             for column in columns.pressure.iter().copied().chain(others) {
                 self.is_used.resize(self.is_used.len().max(column + 1), false);
                 self.is_used[column] = true;
@@ -161,11 +185,13 @@ impl Table {
         let cells = self.dialect.cells(&self.lines.text());
         let number_count =
             cells.iter().filter(|cell| self.dialect.number(cell).is_ok_and(f64::is_finite)).count();
-        let time_cell = (self.plan.feet.iter().find_map(|(_, columns)| columns.as_ref()))
-            .and_then(|columns| cells.get(columns.time));
-        let has_time = time_cell.is_some_and(|cell| {
+        let is_time = |cell: &String| {
             self.dialect.number(cell).is_ok_and(f64::is_finite) || parse_stamp(cell).is_ok()
-        });
+        };
+        let has_time = match self.plan.time_columns().next() {
+            Some(column) => cells.get(column).is_some_and(is_time),
+            None => number_count > 0 && cells.len() >= self.is_used.len(),
+        };
         if !has_time
             && (self.take_header(&cells, out)?
                 || number_count == 0
@@ -176,19 +202,25 @@ impl Table {
             }
             return Ok(false);
         }
+        let (units_per_s, date) = match self.plan.timing {
+            Timing::Column { units_per_s, date } => {
+                (units_per_s, date.and_then(|at| cells.get(at)))
+            }
+            Timing::Rate { .. } => (1.0, None),
+        };
         self.numbers.clear();
         for (column, cell) in cells.iter().enumerate() {
-            let is_time = (self.plan.feet.iter())
-                .any(|(_, columns)| columns.as_ref().is_some_and(|c| c.time == column));
+            let is_time = self.plan.time_columns().any(|time| time == column);
             self.numbers.push(match self.dialect.number(cell) {
                 Ok(number) => number,
                 Err(_) if !self.is_used.get(column).is_some_and(|&used| used) => f64::NAN,
                 Err(_) if is_time && cell.contains(':') => {
-                    out.seconds_of(parse_stamp(cell)?) * self.plan.time_units_per_s
+                    let dated = date.and_then(|date| parse_stamp(&format!("{date} {cell}")).ok());
+                    out.seconds_of(dated.map_or_else(|| parse_stamp(cell), Ok)?) * units_per_s
                 }
                 Err(cause) => (self.dialect.as_decimal(cell))
                     // Thousands of seconds without a fraction would be too slow for any insole.
-                    .filter(|_| is_time && self.plan.time_units_per_s == 1.0)
+                    .filter(|_| is_time && units_per_s == 1.0)
                     .ok_or_else(|| format!("{}: {cause}", self.name_of(column)))?,
             });
         }
@@ -197,10 +229,13 @@ impl Table {
 
     /// Follows a header that comes again, whose columns may have moved.
     fn take_header(&mut self, cells: &[String], out: &mut Output<'_>) -> Result<bool, String> {
-        if cells != self.header {
+        let is_known = cells == self.header
+            || (!self.plan.has_header
+                && self.preamble.last().is_some_and(|labels| labels == cells));
+        if !is_known {
             let keys = cells.iter().map(|cell| key_of(cell)).collect();
-            let header =
-                Header { keys, cells, above: &self.preamble, below: &[], dialect: self.dialect };
+            let Table { preamble: above, dialect, hints, .. } = &*self;
+            let header = Header { keys, cells, above, below: &[], dialect: *dialect, hints };
             let Some(plan) = (self.recognise)(&header)?.filter(|plan| plan.has_header) else {
                 return Ok(false);
             };
@@ -224,7 +259,9 @@ impl Table {
     /// Checks the row's width. False if it was cut short and must be left out.
     fn is_whole(&mut self, out: &mut Output<'_>) -> Result<bool, String> {
         let (found, needed) = (self.numbers.len(), self.is_used.len());
-        if self.numbers.iter().skip(self.header.len().max(needed)).any(|number| !number.is_nan()) {
+        let is_overfull =
+            self.numbers.iter().skip(self.header.len().max(needed)).any(|n| !n.is_nan());
+        if is_overfull && self.hints.columns.is_none() {
             return Err(format!(
                 "{found} cells where {} were expected; with decimal commas, separate the cells \
                  by semicolons",
@@ -278,7 +315,10 @@ impl Table {
             if !has_pressure && imu.is_none() {
                 continue;
             }
-            let time_s = numbers[columns.time] / self.plan.time_units_per_s;
+            let time_s = match self.plan.timing {
+                Timing::Column { units_per_s, .. } => numbers[columns.time] / units_per_s,
+                Timing::Rate { hz } => (self.rows - 1) as f64 / hz,
+            };
             if time_s.is_nan() {
                 return Err("the row has samples but no time".to_owned());
             }
@@ -299,6 +339,7 @@ impl Table {
                 Err(cause) => return Err(cause),
             }
         }
+        self.rows += 1;
         if self.is_whole(out)? { self.send_row(out) } else { Ok(()) }
     }
 }

@@ -1,7 +1,7 @@
 //! XSENSOR CSV exports: for each frame a clock time, then a block of cells for each insole.
 
 use super::ImportError;
-use super::matrix::Matrix;
+use super::matrix::{Matrix, check_size};
 use super::source::{Output, Source};
 use super::text::{Dialect, Lines, key_of, parse_stamp, quoted};
 use crate::insole::{Foot, Frame, Layout, PerFoot, Unit};
@@ -61,7 +61,9 @@ impl XSensor {
             // The export does not mark the outline, so every cell counts as a sensor.
             let in_sole = vec![true; matrix.len()];
             let layout = Layout::dense("xsensor", foot, matrix.columns, &in_sole, area_cm2);
-            layouts[foot] = Some(layout.map_err(|cause| fault(cause.to_string()))?.with_unit(unit));
+            let layout = layout.map_err(|cause| fault(cause.to_string()))?;
+            check_size(&layout).map_err(fault)?;
+            layouts[foot] = Some(layout.with_unit(unit));
             matrices[foot] = Some(matrix);
         }
         Ok(XSensor { lines, dialect, layouts, matrices, time_s: None, foot: None })

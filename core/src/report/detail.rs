@@ -106,7 +106,8 @@ fn step_plot(material: &Material<'_>) -> Markup {
     let (unit_s, x_label) =
         if times_s[1] - times_s[0] > 600.0 { (60.0, "minutes") } else { (1.0, "seconds") };
     let has_steady = material.steps.iter().any(|step| step.steady);
-    let steady = material.steps.iter().filter(|step| step.steady || !has_steady);
+    let steady =
+        material.steps.iter().filter(|step| (step.steady || !has_steady) && !step.contact_only);
     let mut plot = Plot::new(
         "Stance time of each step, s",
         x_label,
@@ -117,7 +118,7 @@ fn step_plot(material: &Material<'_>) -> Markup {
         plot.gap(gap_s.map(|s| s / unit_s));
     }
     let radius = if material.steps.len() > 100 { 1.3 } else { 2.5 };
-    for step in material.steps.iter().filter(|step| !step.cut_off) {
+    for step in material.steps.iter().filter(|step| !step.cut_off && !step.contact_only) {
         plot.dot(step.foot, (step.contact_s / unit_s, step.stance_s), radius, step.steady);
     }
     plot.figure(html! { (key("●", "■")) "Hollow steps are not steady, and may lie beyond the edge. Grey is a gap in the data." })

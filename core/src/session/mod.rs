@@ -14,6 +14,9 @@
 //! ```
 
 mod analysis;
+mod baseline;
+mod collector;
+mod conditioning;
 mod export;
 mod force;
 mod import;

@@ -3,19 +3,21 @@
 use std::collections::VecDeque;
 
 use super::analysis::SCHEMA;
+use super::baseline::add_baseline;
+use super::collector::{Collector, MAX_EVENTS};
+use super::conditioning::Readers;
 use super::{Analysis, SessionOptions, warnings};
-use crate::assessment::{Assessor, Baseline, Measures};
-use crate::balance::{Balance, BalanceTracker, Missing, Stride};
+use crate::assessment::Assessor;
+use crate::balance::{BalanceTracker, Missing, Stride};
 use crate::feedback::{Cue, Cuer, Notice};
-use crate::gait::{Curves, Engine, Event, LastLanding, Listener, Step, Summary, Tally, TimedBy};
-use crate::insole::{Affected, Foot, Frame, FrameSink, Layout, Moment};
+use crate::gait::{Engine, Event, Summary, Tally};
+use crate::insole::{Affected, Foot, Frame, FrameSink, Layout, Moment, PerFoot};
+use crate::signal::Conditioner;
 use crate::store::{Results, SessionRecord, SessionState, Store, StoreError, Writer};
-
-/// Events that nobody takes are dropped, oldest first, past this many: a minute of walking.
-const MAX_EVENTS: usize = 1024;
 
 /// Turns frames into steps and findings, and stores them if asked. Feed it as a [`FrameSink`].
 pub struct Session {
+    conditioners: PerFoot<Option<Conditioner>>,
     engine: Engine,
     collector: Collector,
     /// `None` once its result is in the heading.
@@ -28,49 +30,8 @@ pub struct Session {
     /// False when the frames come from the store itself.
     saves_frames: bool,
     final_state: SessionState,
-}
-
-/// Takes what the engine finds.
-struct Collector {
-    tally: Tally,
-    assessor: Assessor,
-    cuer: Cuer,
-    events: VecDeque<Event>,
-    steps: Option<Vec<Step>>,
-    writer: Option<Writer>,
-}
-
-impl Listener for Collector {
-    #[inline]
-    fn event(&mut self, event: Event) {
-        if self.events.len() == MAX_EVENTS {
-            self.events.pop_front();
-        }
-        self.events.push_back(event);
-    }
-
-    fn step(&mut self, step: &Step, curves: &Curves) {
-        self.tally.add(step);
-        self.assessor.add(step, curves);
-        self.cuer.add(step, || self.assessor.strategy_of(step));
-        if let Some(writer) = &mut self.writer {
-            writer.add_step(step);
-        }
-        if let Some(steps) = &mut self.steps {
-            // They come nearly in order, so this moves one or two where a sort would move all.
-            let is_earlier =
-                |kept: &Step| (kept.contact_s, kept.foot) <= (step.contact_s, step.foot);
-            steps.insert(steps.iter().rposition(is_earlier).map_or(0, |at| at + 1), step.clone());
-        }
-        self.event(Event::Step(step.clone()));
-    }
-
-    fn last_landing(&mut self, landing: LastLanding) {
-        self.tally.add_last_landing(landing);
-        if let Some(writer) = &mut self.writer {
-            writer.add_landing();
-        }
-    }
+    /// The count that was stored, where samples that it came from are lost.
+    pub(super) least_steps: u32,
 }
 
 impl Session {
@@ -92,6 +53,7 @@ impl Session {
             affected.and_then(Affected::foot),
         );
         Session {
+            conditioners: PerFoot::default(),
             engine: Engine::new(),
             collector: Collector {
                 tally: Tally::new(),
@@ -116,6 +78,7 @@ impl Session {
             strides: Vec::new(),
             saves_frames: true,
             final_state: SessionState::Complete,
+            least_steps: 0,
         }
     }
 
@@ -170,12 +133,11 @@ impl Session {
 
     /// The cues that are due now. Call it a few times a second.
     pub fn take_cues(&mut self) -> impl Iterator<Item = Cue> + '_ {
-        let (time_s, engine) = (self.time_s(), &self.engine);
-        let is_sound = move |foot| {
-            let quality = engine.quality(foot, TimedBy::Pressure);
-            quality.is_some_and(|quality| quality.flat_sensors.is_empty())
-        };
-        self.collector.cuer.take(time_s, move || Foot::BOTH.into_iter().all(is_sound))
+        let time_s = self.time_s();
+        self.note_repairs();
+        let (engine, Collector { cuer, tally, .. }) = (&self.engine, &mut self.collector);
+        let tally = &*tally;
+        cuer.take(time_s, move |need| engine.meets(need, tally))
     }
 
     /// Tells the wearer about an insole, once in a session, by way of [`Session::take_cues`].
@@ -211,6 +173,8 @@ impl Session {
                 state: self.final_state,
                 steps: analysis.summary.steps,
                 walking_s: analysis.summary.walking_s,
+                clocks_agree: analysis.summary.clock_offset_s.is_none(),
+                given_warnings: self.heading.warnings.len() as u32,
                 analysis_json: serde_json::to_string(&analysis)?,
                 measures_json: serde_json::to_string(&measures)?,
             })?;
@@ -231,12 +195,11 @@ impl Session {
 
     /// The result without its steps.
     pub(super) fn result(&mut self) -> Analysis {
-        for foot in Foot::BOTH {
-            self.balance.iter_mut().for_each(|balance| balance.gap(foot));
-            self.pass_swings_on(foot);
-        }
+        Foot::BOTH.into_iter().for_each(|foot| self.interrupt(foot));
+        self.note_repairs();
         self.engine.flush(&mut self.collector);
         let mut summary = Summary::of(&self.collector.tally, &self.engine);
+        summary.steps = summary.steps.max(self.least_steps);
         if let Some(mut balance) = self.balance.take().map(BalanceTracker::finish) {
             self.strides = std::mem::take(&mut balance.strides);
             self.heading.balance = (!balance.missing.contains(&Missing::Imu)).then_some(balance);
@@ -244,6 +207,12 @@ impl Session {
         // Feet that shuffle under a chair move too, but that is no distance walked.
         if let Some(balance) = self.heading.balance.as_ref().filter(|_| summary.steps > 0) {
             (summary.speed_mps, summary.distance_m) = (balance.speed_mps, balance.distance_m);
+        }
+        if summary.clock_offset_s.is_some() {
+            self.heading.balance.iter_mut().for_each(|balance| balance.forget_both_feet());
+            for step in self.collector.steps.iter_mut().flatten() {
+                (step.step_s, step.double_support_s) = (None, None);
+            }
         }
         let Collector { assessor, tally, .. } = &self.collector;
         let assessment =
@@ -254,11 +223,33 @@ impl Session {
             .extend(assessor.refusals().map(|refusal| format!("a model was not used: {refusal}")));
         analysis.warnings.extend(warnings::about(&analysis, self.engine.layouts()));
         if self.collector.writer.as_ref().is_some_and(|writer| writer.lost_samples) {
-            analysis
-                .warnings
-                .push("some raw samples could not be stored; every step was".to_owned());
+            analysis.warnings.push(warnings::LOST_SAMPLES.to_owned());
         }
         analysis
+    }
+
+    /// A foot's conditioner, once it has a layout, and the stages that it feeds.
+    #[inline]
+    fn conditioner(&mut self, foot: Foot) -> Option<(&mut Conditioner, Readers<'_, Collector>)> {
+        let balance = self.balance.as_mut().filter(|_| self.has_imu);
+        let readers =
+            Readers { foot, engine: &mut self.engine, listener: &mut self.collector, balance };
+        Some((self.conditioners[foot].as_mut()?, readers))
+    }
+
+    fn note_repairs(&mut self) {
+        let repairs = |foot: Foot| self.conditioners[foot].as_ref().map(Conditioner::repairs);
+        self.engine.repairs = PerFoot::from_fn(|foot| repairs(foot).unwrap_or_default());
+    }
+
+    /// Works off what each stage holds of a foot, since its next frame will not follow on.
+    fn interrupt(&mut self, foot: Foot) {
+        if let Some((conditioner, mut readers)) = self.conditioner(foot) {
+            conditioner.flush(&mut readers);
+        }
+        self.engine.gap(foot);
+        self.balance.iter_mut().for_each(|balance| balance.gap(foot));
+        self.pass_swings_on(foot);
     }
 
     /// Gives the engine what a foot's path has found.
@@ -272,28 +263,6 @@ impl Session {
     fn frame_writer(&mut self) -> Option<&mut Writer> {
         self.collector.writer.as_mut().filter(|_| self.saves_frames)
     }
-}
-
-/// Compares a stored session with the first ones before it, and gives what later ones will need.
-fn add_baseline(analysis: &mut Analysis, store: &Store) -> Result<Measures, StoreError> {
-    let mut measures = Measures::of(&analysis.summary, &analysis.assessment);
-    if analysis.balance.as_ref().is_some_and(Balance::is_in_doubt) {
-        measures.speed_mps = None;
-        measures.distance_m = None;
-    }
-    // Simulated insoles of one model are all alike.
-    if let Some(pair) = analysis.insole_pair.as_ref().filter(|_| !analysis.simulated) {
-        measures.insoles += &format!(" {pair}");
-    }
-    let walks = store.walks()?;
-    let earlier = walks.iter().filter(|walk| {
-        walk.is_simulated == analysis.simulated
-            && (Some(walk.started), Some(walk.id)) < (analysis.started, analysis.session_id)
-    });
-    let affected = analysis.affected.and_then(Affected::foot);
-    analysis.assessment.changes_from_baseline =
-        Baseline::changes(earlier.map(|walk| &walk.measures), &measures, affected);
-    Ok(measures)
 }
 
 #[cfg(feature = "train")]
@@ -319,7 +288,11 @@ impl Session {
 impl FrameSink for Session {
     fn layout(&mut self, foot: Foot, layout: &Layout) {
         if self.engine.layouts()[foot].as_ref() != Some(layout) {
-            self.engine.set_layout(foot, layout, &mut self.collector);
+            if let Some((conditioner, mut readers)) = self.conditioner(foot) {
+                conditioner.flush(&mut readers);
+            }
+            self.conditioners[foot] = Some(Conditioner::new(layout.sensor_count()));
+            self.engine.set_layout(foot, layout);
             self.collector.assessor.set_layout(foot, layout);
             self.balance.iter_mut().for_each(|balance| balance.layout(foot, layout));
             if let Some(writer) = self.frame_writer() {
@@ -332,12 +305,15 @@ impl FrameSink for Session {
     fn frame(&mut self, frame: &Frame<'_>) {
         let Frame { foot, time_s, pressure, imu, .. } = *frame;
         self.has_imu |= imu.is_some();
-        if self.has_imu {
-            self.balance.iter_mut().for_each(|balance| balance.frame(frame));
-            self.pass_swings_on(foot);
+        if let Some((conditioner, mut readers)) =
+            self.conditioner(foot).filter(|_| !pressure.is_empty())
+        {
+            conditioner.push(time_s, pressure, &mut readers);
         }
-        if !pressure.is_empty() {
-            self.engine.push_pressure(foot, time_s, pressure, &mut self.collector);
+        if self.has_imu {
+            let motion = Frame { pressure: &[], ..*frame };
+            self.balance.iter_mut().for_each(|balance| balance.frame(&motion));
+            self.pass_swings_on(foot);
         }
         if imu.is_some() {
             self.engine.note_imu(foot, time_s, &mut self.collector);
@@ -348,10 +324,8 @@ impl FrameSink for Session {
     }
 
     fn gap(&mut self, foot: Foot) {
-        self.engine.gap(foot, &mut self.collector);
+        self.interrupt(foot);
         self.collector.cuer.forget_steps();
-        self.balance.iter_mut().for_each(|balance| balance.gap(foot));
-        self.pass_swings_on(foot);
         if let Some(writer) = self.frame_writer() {
             writer.gap(foot);
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Analysis, Session, SessionOptions};
+use super::{Analysis, Session, SessionOptions, warnings};
 use crate::store::{SessionState, Store, StoreError, Writer};
 
 impl Store {
@@ -33,17 +33,37 @@ impl Store {
     }
 
     /// Analyses a session's raw samples again with today's methods, and replaces its results.
+    ///
+    /// Its importer's and link's warnings stay. It is refused if any samples were lost, since their
+    /// steps could not be found again.
     pub fn reanalyze(&self, session_id: i64) -> Result<Analysis, StoreError> {
         self.analyze_stored(session_id, false)
     }
 
     fn analyze_stored(&self, id: i64, only_if_unfinished: bool) -> Result<Analysis, StoreError> {
-        let writer = Writer::reopen(self, id)?.ok_or(StoreError::Recording)?;
+        let mut writer = Writer::reopen(self, id)?.ok_or(StoreError::Recording)?;
         // Read only now, since its writer may have finished while we looked.
-        let (state, old) = (self.session(id)?.state, self.analysis(id)?);
+        let (record, mut old) = (self.session(id)?, self.analysis(id)?);
+        let state = record.state;
         let is_unfinished = state == SessionState::Recording;
         if only_if_unfinished && !is_unfinished {
             return Ok(old);
+        }
+        let has_lost_samples =
+            self.has_lost_samples(id)? || old.warnings.iter().any(|w| w == warnings::LOST_SAMPLES);
+        if has_lost_samples && !is_unfinished {
+            return Err(StoreError::Invalid(format!(
+                "session {id} lost some raw samples when the storage was full, so analysing it again \
+                 would lose steps; it was left as it is"
+            )));
+        }
+        if has_lost_samples {
+            writer.keep_stored_steps();
+        }
+        let mut given = std::mem::take(&mut old.warnings);
+        match self.given_warnings(id)? {
+            Some(count) => given.truncate(count as usize),
+            None => given.retain(|warning| !warnings::is_own_in_version_1(warning)),
         }
         let has_separate_clocks = old.summary.separate_clocks;
         let Analysis { source, simulated, note, affected, started, insole_pair, .. } = old;
@@ -59,6 +79,8 @@ impl Store {
         };
         let state = if is_unfinished { SessionState::Interrupted } else { state };
         let mut session = Session::replacing(writer, options.completed_from(self)?, state);
+        given.into_iter().for_each(|warning| session.warn(warning));
+        session.least_steps = if has_lost_samples { record.steps } else { 0 };
         if has_separate_clocks {
             session.set_separate_clocks();
         }

@@ -2,8 +2,33 @@
 
 use super::Analysis;
 use crate::balance::Missing;
-use crate::gait::{Summary, TimedBy};
+use crate::gait::{Quality, SignalFault, Summary, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
+use crate::signal::Need;
+
+pub(super) const LOST_SAMPLES: &str = "some raw samples could not be stored; every step was";
+
+/// Whether version 1 made this warning itself, and did not get it from an importer or a link.
+pub(super) fn is_own_in_version_1(warning: &str) -> bool {
+    const PHRASES: [&str; 15] = [
+        "a model was not used",
+        "there is no pressure data",
+        "no walking was found",
+        "no step was steady",
+        "there is no data from the",
+        "insole shows no steps while",
+        "foot has far fewer steps",
+        "samples are missing, with",
+        "unusable frames of the",
+        "foot is sampled at under",
+        "hardly changed during walking",
+        "the sensors' places are unknown",
+        "a column may be missing",
+        "the feet do not alternate",
+        LOST_SAMPLES,
+    ];
+    PHRASES.iter().any(|phrase| warning.contains(phrase))
+}
 
 pub(super) fn about(analysis: &Analysis, layouts: &PerFoot<Option<Layout>>) -> Vec<String> {
     let summary = &analysis.summary;
@@ -57,6 +82,7 @@ pub(super) fn about(analysis: &Analysis, layouts: &PerFoot<Option<Layout>>) -> V
 
 fn about_both_feet(summary: &Summary, warnings: &mut Vec<String>) {
     let has_both_feet = summary.left.steady_steps.min(summary.right.steady_steps) >= 10;
+    let is_faultless = Foot::BOTH.into_iter().all(|foot| summary.foot(foot).meets(Need::Symmetry));
     match summary.timed_by {
         Some(TimedBy::Mixed) => warnings.push(
             "one foot was timed by pressure and the other by motion, so they are not compared".into(),
@@ -66,7 +92,13 @@ fn about_both_feet(summary: &Summary, warnings: &mut Vec<String>) {
              time or double support"
                 .into(),
         ),
-        _ if has_both_feet && summary.double_support_s.is_none() => {
+        _ if let Some(offset_s) = summary.clock_offset_s => warnings.push(format!(
+            "the feet's clocks disagree, the right being about {:.2} s {}, so there is no step time or \
+             double support; record both feet on one clock",
+            offset_s.abs(),
+            if offset_s > 0.0 { "ahead" } else { "behind" }
+        )),
+        _ if has_both_feet && is_faultless && summary.double_support_s.is_none() => {
             warnings.push("the feet do not alternate; their clocks may disagree".into());
         }
         _ => {}
@@ -111,11 +143,78 @@ fn about_foot(summary: &Summary, foot: Foot, warnings: &mut Vec<String>) {
     if quality.rate_hz.is_some_and(|rate_hz| rate_hz < 24.0) {
         warnings.push(format!("the {foot} foot is sampled at under 25 Hz, so its times are rough"));
     }
-    if !quality.flat_sensors.is_empty() {
-        let numbers: Vec<String> = quality.flat_sensors.iter().map(usize::to_string).collect();
+    if quality.dropped_frames > 1 + quality.frames / 50 {
         warnings.push(format!(
-            "{foot} sensor {} hardly changed during walking: dead, stuck or never pressed",
-            numbers.join(", ")
+            "{} frames of the {foot} foot were fill values, zeros or spikes, and count as missing",
+            quality.dropped_frames
         ));
     }
+    if quality.inverted {
+        warnings.push(format!(
+            "the {foot} readings fall under load, so they were turned round, and the first steps may \
+             be lost; swap the two legs of each sensor's divider, or invert the readings"
+        ));
+    }
+    if quality.smoothing_s > 0.0 && own.steps > 0 {
+        let (percent, ms) = (100.0 * quality.noise_share.unwrap_or(0.0), 1e3 * quality.smoothing_s);
+        warnings.push(format!(
+            "the {foot} readings have {percent:.0} % of noise, and were averaged over {ms:.0} ms"
+        ));
+    }
+    warnings.extend(about_flat_sensors(foot, quality));
+    warnings.extend(quality.faults.iter().filter_map(|&fault| about_fault(foot, fault, quality)));
+}
+
+fn listed(sensors: &[usize]) -> String {
+    sensors.iter().map(usize::to_string).collect::<Vec<_>>().join(", ")
+}
+
+fn about_flat_sensors(foot: Foot, quality: &Quality) -> Option<String> {
+    let sensors =
+        Some(&quality.flat_sensors).filter(|flat| !flat.is_empty()).map(|flat| listed(flat))?;
+    let when =
+        quality.failed_at_s.map_or("during walking".to_owned(), |s| format!("from {s:.0} s on"));
+    let cause = match quality.faults.contains(&SignalFault::HeelWalkingOrSilentForefoot) {
+        true => "heel walking or a dead sensor",
+        false => "dead, stuck or never pressed",
+    };
+    let lost = [
+        (Need::Stance, ", so this foot has no stance, swing, ratio or strategy"),
+        (Need::LoadShape, ", so this foot has no ratio or strategy"),
+        (Need::Symmetry, ", so the feet are not compared"),
+    ];
+    let is_lost =
+        |need| quality.faults.iter().any(|fault| fault.is_silence() && fault.rules_out(need));
+    let lost = lost.into_iter().find(|&(need, _)| is_lost(need)).map_or("", |(_, words)| words);
+    Some(format!(
+        "{foot} sensor {sensors} hardly changed {when}: {cause}{lost}; press it by hand to see whether it works"
+    ))
+}
+
+fn about_fault(foot: Foot, fault: SignalFault, quality: &Quality) -> Option<String> {
+    Some(match fault {
+        SignalFault::ContactsOnly => format!(
+            "the {foot} insole feels only part of each stance, so it gives contacts and strides but no \
+             stance or swing; those need a working sensor under both the heel and the ball"
+        ),
+        SignalFault::Saturation => format!(
+            "{foot} sensor {} runs out of range in most steps, so loads are not in proportion and only \
+             a plain strategy can be found; lower its gain, or use a sensor for higher loads",
+            listed(&quality.saturated_sensors)
+        ),
+        SignalFault::WeakSensor => format!(
+            "{foot} sensor {} reads far less than its neighbours and the other foot's, so this foot has \
+             no ratio or strategy; check that it lies flat and in its place, or replace it",
+            listed(&quality.weak_sensors)
+        ),
+        SignalFault::CoarseReadings => format!(
+            "the {foot} readings have too few levels to show how load is spread; save them with more digits"
+        ),
+        SignalFault::RoughTiming => format!(
+            "the {foot} foot's times are uncertain by {:.0} ms, which hides how much its steps vary, so it \
+             has no variability; sample at 50 Hz or more, with less noise and within range",
+            1e3 * quality.timing_error_s.unwrap_or(0.0)
+        ),
+        _ => return None,
+    })
 }

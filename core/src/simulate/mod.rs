@@ -1,4 +1,9 @@
 //! Simulated walkers and insoles, for building an app before owning any hardware.
 
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub mod fsr;
+#[cfg(not(feature = "lab"))]
+mod fsr;
 pub mod insoles;
 pub mod walker;

@@ -1,5 +1,6 @@
 //! Opens the database file: refuses what is not ours, sets aside what is damaged, and migrates.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -40,6 +41,7 @@ pub(super) fn open(path: &Path) -> Result<(Connection, Option<PathBuf>), StoreEr
     loop {
         tries += 1;
         match try_open(path) {
+            Err(StoreError::Corrupt) if !could_be_ours(path)? => return Err(StoreError::Foreign),
             Err(StoreError::Corrupt) if set_aside.is_none() => set_aside = Some(move_aside(path)?),
             // Two programs that create the file at once race, and SQLite does not wait for that.
             Err(StoreError::Busy | StoreError::Io(_)) if tries < 4 => {
@@ -104,6 +106,29 @@ pub(super) fn check_integrity(connection: &Connection, in_full: bool) -> Result<
     let check = if in_full { "PRAGMA quick_check(1)" } else { "PRAGMA quick_check(sessions)" };
     let verdict: String = connection.query_row(check, [], |row| row.get(0))?;
     if verdict == "ok" { Ok(()) } else { Err(StoreError::Corrupt) }
+}
+
+/// Whether a file that SQLite cannot read may be a damaged store. Anything else is somebody's data
+/// under a mistyped name, and must keep that name.
+fn could_be_ours(path: &Path) -> Result<bool, StoreError> {
+    const PAGE_BYTES: usize = 4096;
+    let mut head = Vec::new();
+    std::fs::File::open(path)?.take(4 * PAGE_BYTES as u64).read_to_end(&mut head)?;
+    if head.starts_with(b"SQLite format 3\0") {
+        let owner =
+            head.get(68..72).and_then(|bytes| bytes.try_into().ok()).map(u32::from_be_bytes);
+        if owner.is_none_or(|owner| i64::from(owner) == APPLICATION_ID) {
+            return Ok(true);
+        }
+    }
+    // With its header gone, a store still has its schema. Failing storage can also blank
+    // whole pages.
+    let is_blank =
+        |page: &[u8]| [0x00, 0xff].iter().any(|fill| page.iter().all(|byte| byte == fill));
+    Ok(memchr::memmem::find(&head, b"CREATE INDEX sessions_by_start").is_some()
+        || beside(path, DAMAGE_MARK).exists()
+        || (head.get(..PAGE_BYTES).is_some_and(is_blank)
+            && path.metadata()?.len().is_multiple_of(PAGE_BYTES as u64)))
 }
 
 fn move_aside(path: &Path) -> Result<PathBuf, StoreError> {

@@ -23,6 +23,12 @@ impl Store {
         if after.0 < 0 { Err(StoreError::NoSamples(session_id)) } else { Ok(()) }
     }
 
+    /// Whether blocks are missing from among a session's samples, as after a full disk.
+    pub(crate) fn has_lost_samples(&self, session_id: i64) -> Result<bool, StoreError> {
+        let query = "SELECT coalesce(max(block) + 1 > count(DISTINCT block), 0) FROM samples WHERE session_id = ?1";
+        self.with(|db| Ok(db.query_row(query, [session_id], |row| row.get(0))?))
+    }
+
     fn block_after(
         &self,
         id: i64,

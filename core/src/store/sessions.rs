@@ -119,6 +119,12 @@ impl Store {
         self.rows("SELECT id FROM sessions WHERE state = 'recording'", |row| row.get(0))
     }
 
+    /// How many of a session's first warnings came from outside its analysis, if that was stored.
+    pub(crate) fn given_warnings(&self, id: i64) -> Result<Option<u32>, StoreError> {
+        let query = "SELECT given_warnings FROM summaries WHERE session_id = ?1";
+        self.with(|db| Ok(db.query_row(query, [id], |row| row.get(0))?))
+    }
+
     pub(crate) fn analysis_json(&self, id: i64) -> Result<String, StoreError> {
         self.with(|db| {
             let query = "SELECT analysis FROM summaries WHERE session_id = ?1";

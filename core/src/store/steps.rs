@@ -93,7 +93,7 @@ fn unpack(bytes: &[u8]) -> Option<Features> {
 
 pub(super) fn insert(db: &Connection, session_id: i64, steps: &[Step]) -> rusqlite::Result<()> {
     let mut insert = db.prepare_cached(
-        "REPLACE INTO steps VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
+        "REPLACE INTO steps VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
     )?;
     let mut features = Vec::new();
     for step in steps {
@@ -112,6 +112,7 @@ pub(super) fn insert(db: &Connection, session_id: i64, steps: &[Step]) -> rusqli
             step.bout,
             features,
             step.timed_by == TimedBy::Motion,
+            step.contact_only,
         ])?;
     }
     Ok(())
@@ -133,6 +134,7 @@ fn step_of(row: &Row<'_>) -> Result<Step, StoreError> {
         cut_off: row.get("cut_off")?,
         bout: row.get("bout")?,
         timed_by: if row.get("by_motion")? { TimedBy::Motion } else { TimedBy::Pressure },
+        contact_only: row.get("contact_only")?,
         features: unpack(&row.get::<_, Vec<u8>>("features")?).ok_or(StoreError::Corrupt)?,
     })
 }

@@ -25,6 +25,10 @@ pub(crate) struct Results<'a> {
     pub state: SessionState,
     pub steps: u32,
     pub walking_s: f64,
+    /// If not, the times between the feet are taken off the steps that were stored.
+    pub clocks_agree: bool,
+    /// How many of the first warnings came from outside the analysis.
+    pub given_warnings: u32,
     pub analysis_json: String,
     pub measures_json: String,
 }
@@ -47,6 +51,8 @@ pub(crate) struct Writer {
     /// Set when the session is being analysed again, so its stored steps give way to the new.
     replaces_steps: bool,
     pub lost_samples: bool,
+    /// Set when the stored steps are more than the samples can give again, so no new one is taken.
+    keeps_stored_steps: bool,
 }
 
 impl Writer {
@@ -66,7 +72,7 @@ impl Writer {
             )?;
             let id = transaction.last_insert_rowid();
             transaction
-                .execute("INSERT INTO summaries VALUES (?1, ?2)", params![id, analysis_json])?;
+                .execute("INSERT INTO summaries VALUES (?1, ?2, 0)", params![id, analysis_json])?;
             // Claimed before anyone can see the row, or they would take it for interrupted.
             let claim = Claim::take(&store.0.path, id)?.ok_or(StoreError::Busy)?;
             transaction.commit()?;
@@ -95,6 +101,7 @@ impl Writer {
             landings: 0,
             replaces_steps,
             lost_samples: false,
+            keeps_stored_steps: false,
         }
     }
 
@@ -106,8 +113,17 @@ impl Writer {
         self.id
     }
 
+    /// Leaves the session's stored steps as they are, since some of their samples are lost.
+    pub(crate) fn keep_stored_steps(&mut self) {
+        self.keeps_stored_steps = true;
+        self.replaces_steps = false;
+        self.lost_samples = true;
+    }
+
     pub(crate) fn add_step(&mut self, step: &Step) {
-        self.steps.push(step.clone());
+        if !self.keeps_stored_steps {
+            self.steps.push(step.clone());
+        }
         self.add_landing();
     }
 
@@ -212,10 +228,16 @@ impl Writer {
             )?;
             return count.execute([self.id, self.landings.into()]).map(drop);
         };
+        if !results.clocks_agree {
+            db.execute(
+                "UPDATE steps SET step = NULL, double_support = NULL WHERE session_id = ?1",
+                [self.id],
+            )?;
+        }
         strides::replace(db, self.id, results.strides)?;
         db.execute(
-            "REPLACE INTO summaries VALUES (?1, ?2)",
-            params![self.id, results.analysis_json],
+            "REPLACE INTO summaries VALUES (?1, ?2, ?3)",
+            params![self.id, results.analysis_json, results.given_warnings],
         )?;
         db.execute(
             "UPDATE sessions SET state = ?2, steps = ?3, walking_s = ?4, measures = ?5 WHERE id = ?1",

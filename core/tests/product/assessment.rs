@@ -90,6 +90,7 @@ fn what_cannot_be_told_is_not_assessed_with_the_reason() {
         (altered(&whole, |_, time_s, _| *time_s % 0.5 < 0.3), NotAssessed::PoorData),
         (altered(&whole, |foot, _, _| *foot == Foot::Right), NotAssessed::NoData),
         (without(&[0]), NotAssessed::SensorFault),
+        (without(&[0, 1, 2]), NotAssessed::SensorFault),
         (without(&[5]), NotAssessed::SensorFault),
         (
             altered(&whole, |_, _, readings| {
@@ -107,10 +108,15 @@ fn what_cannot_be_told_is_not_assessed_with_the_reason() {
             (Some(reason), Vec::new(), None, None)
         );
     }
-    assert_eq!(
-        analyze(&without(&[0, 1, 2])).assessment.left.strategies,
-        [Strategy::LowHeelPressure]
+    // A heel that is never put down reads the same, but then the rest of the foot has the weight in time.
+    let tiptoe = altered(
+        &hemiparetic(40.0, |w| w.strategy = Some(Strategy::LowHeelPressure)),
+        |foot, _, readings| {
+            readings[..if *foot == Foot::Left { 3 } else { 0 }].fill(0.0);
+            true
+        },
     );
+    assert_eq!(analyze(&tiptoe).assessment.left.strategies, [Strategy::LowHeelPressure]);
 }
 
 #[test]

@@ -34,14 +34,14 @@ fn real_files_are_recognised_with_their_sensors_rate_and_steps() {
             return;
         };
         let recording = load(&paths);
-        let (layout, summary) =
-            (recording.layout_of(Foot::Left).unwrap(), analyze(&recording).summary);
+        let (layout, analysis) = (recording.layout_of(Foot::Left).unwrap(), analyze(&recording));
+        let (summary, listed) = (analysis.summary, analysis.steps.len());
         assert_eq!((layout.sensor_count(), layout.unit()), (sensors, unit), "{names:?}");
         assert!(
             (summary.left.quality.unwrap().rate_hz.unwrap() - rate_hz).abs() <= 1.0,
             "{names:?}"
         );
-        assert!(steps.contains(&summary.steps), "{names:?}: {}", summary.steps);
+        assert!(steps.contains(&listed), "{names:?}: {listed}");
         assert!(recording.frames().next().unwrap().time_s < 0.03);
     }
 }
@@ -103,7 +103,10 @@ fn a_vendors_own_events_change_nothing() {
 fn an_fscan_files_side_is_read_from_its_outline_when_nothing_names_it() {
     for (name, foot) in [("fscan/walk_L.asf", Foot::Left), ("fscan/walk_R.asf", Foot::Right)] {
         let Some(path) = public(name) else { return };
-        let text = std::fs::read_to_string(path).unwrap().replace("walk_", "walk");
+        let text = std::fs::read_to_string(path)
+            .unwrap()
+            .replace("walk_L", "walk")
+            .replace("walk_R", "walk");
         let (recording, warnings) = Desk::new().read(text).unwrap();
         assert!(recording.layout_of(foot).is_some() && warnings[0].contains("outline"), "{name}");
     }
@@ -196,7 +199,12 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         (String::new(), None, "empty"),
         ("Dear diary\nnothing happened\n".to_owned(), Some(1), "unknown format"),
         ("time_s,left_1\n".to_owned(), None, "no samples"),
-        ("time_s,left_1\n0.00,1\n0.02,1\n\n0.01,1\n0.03,1\n".to_owned(), Some(5), "backwards"),
+        (
+            "time_s,left_1\n".to_owned()
+                + &rows(400, |i| format!("{},1", f64::from(i as u32 % 200) / 100.0)),
+            Some(202),
+            "backwards",
+        ),
         (
             "time_s,left_1\r\n0.00,1\r\n0.01,oops\r\n0.02,1\r\n".to_owned(),
             Some(3),

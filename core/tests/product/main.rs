@@ -13,7 +13,9 @@ mod motion;
 mod row_order;
 mod saved_files;
 mod scenarios;
+mod signal;
 mod store;
+mod tables;
 #[cfg(feature = "train")]
 mod training;
 mod version_1;

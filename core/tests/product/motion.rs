@@ -63,7 +63,9 @@ fn a_paretic_foot_keeps_its_distance_and_its_steps_with_and_without_pressure() {
                 let share = distance_m(&analysis, foot) / walker.distance_m(foot);
                 assert!((0.95..1.05).contains(&share), "{signal}, {speed_mps}, {foot}: {share}");
             }
-            assert_eq!(analysis.summary.steps, walker.landings(), "{signal} at {speed_mps} m/s");
+            // At 0.05 m/s the first stride is under the 7 cm that counts as going somewhere.
+            let missed = walker.landings() - analysis.summary.steps;
+            assert!(missed <= u32::from(speed_mps < 0.1), "{signal} at {speed_mps} m/s: {missed}");
         }
     }
 }

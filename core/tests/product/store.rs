@@ -68,7 +68,7 @@ fn a_session_that_was_never_finished_is_recovered_but_a_living_one_is_left_alone
 #[test]
 fn a_newer_or_foreign_database_is_refused_untouched() {
     let cases = [
-        ("PRAGMA user_version = 2", StoreError::Newer { found: 2, known: 1 }),
+        ("PRAGMA user_version = 3", StoreError::Newer { found: 3, known: 2 }),
         ("PRAGMA application_id = 7", StoreError::Foreign),
     ];
     for (change, error) in cases {
@@ -89,15 +89,64 @@ fn a_corrupt_database_is_set_aside_and_never_deleted() {
     let mut scribbled = std::fs::read(desk.path("walks.db")).unwrap();
     let middle = scribbled.len() / 2;
     scribbled[middle..].fill(0xa5);
+    let mut headless = scribbled.clone();
+    headless[..100].fill(0xa5);
+    let mut blank = scribbled.clone();
+    blank[..4 * 4096].fill(0);
     let mut asides = Vec::new();
-    for bytes in [scribbled, b"not a database at all, but perhaps the only copy of one".repeat(40)]
-    {
+    for bytes in [scribbled, headless, blank] {
         desk.write("walks.db", &bytes);
         let store = desk.store();
         assert!(store.sessions().unwrap().is_empty());
         asides.push((store.set_aside().unwrap().to_owned(), bytes));
     }
     assert!(asides.iter().all(|(path, bytes)| std::fs::read(path).unwrap() == *bytes));
+}
+
+#[test]
+fn a_file_that_never_was_a_store_keeps_its_name() {
+    let mut other_programs = b"SQLite format 3\0".to_vec();
+    other_programs.resize(8192, 0xa5);
+    let recording = "time_s,left_1\n0.00,1\n".repeat(400).into_bytes();
+    for bytes in [recording, vec![0x1f, 0x8b, 8, 0, 1, 2, 3], other_programs, b"x".repeat(4096)] {
+        let desk = Desk::new();
+        let path = desk.write("walk.txt", &bytes);
+        assert_eq!(Store::open(&path).unwrap_err(), StoreError::Foreign);
+        assert_eq!(std::fs::read(&path).unwrap(), bytes);
+        assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn analysing_again_keeps_the_warnings_that_came_from_outside() {
+    let desk = Desk::new();
+    let store = desk.store();
+    let mut session = Session::stored(&store, SessionOptions::default()).unwrap();
+    session.warn("walk.csv, line 7: a line was cut short");
+    crate::altered(&walk(20.0, |_| {}), |foot, _, _| *foot == Foot::Left).play(&mut session);
+    let warnings = session.finish().unwrap().warnings;
+    assert_eq!((warnings.len(), &store.reanalyze(1).unwrap().warnings), (2, &warnings));
+    // Version 1 did not store which they were.
+    let db = Connection::open(desk.path("walks.db")).unwrap();
+    db.execute("UPDATE summaries SET given_warnings = NULL", []).unwrap();
+    assert_eq!(store.reanalyze(1).unwrap().warnings, warnings);
+}
+
+#[test]
+fn steps_whose_samples_were_lost_are_never_analysed_away() {
+    let desk = Desk::new();
+    let steps = keep(&desk.store(), &walk(90.0, |_| {}), |_| {}).summary.steps;
+    let stored =
+        |store: &Store| (store.session(1).unwrap().steps, store.steps(1).count() as u32 + 2);
+    let db = Connection::open(desk.path("walks.db")).unwrap();
+    db.execute("DELETE FROM samples WHERE block IN (2, 3)", []).unwrap();
+    let refusal = desk.store().reanalyze(1).unwrap_err().to_string();
+    assert!(refusal.contains("would lose steps"), "{refusal}");
+    assert_eq!(stored(&desk.store()), (steps, steps));
+    // Nor when the program died before it could finish.
+    db.execute("UPDATE sessions SET state = 'recording'", []).unwrap();
+    let store = desk.store();
+    assert_eq!((stored(&store), store.analysis(1).unwrap().summary.steps), ((steps, steps), steps));
 }
 
 #[test]

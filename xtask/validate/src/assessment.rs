@@ -12,7 +12,7 @@ use evenstep_core::session::{Session, SessionOptions};
 
 use crate::figures::Basis::Real;
 use crate::figures::Figure;
-use crate::recordings::{analyze, files, load, percent};
+use crate::recordings::{analyze, area_under_curve, files, load, percent};
 
 const FOLDS: usize = 7;
 const CREDIT: &str = "49 healthy adults of Gait in Parkinson's Disease (Hausdorff et al., PhysioNet, \
@@ -91,13 +91,7 @@ fn held_out(subjects: &[Subject]) -> anyhow::Result<Vec<Figure>> {
                 .map(|(_, a)| score(a).unwrap_or(f64::NAN))
                 .collect()
         };
-        let (controls, patients) = (group(true), group(false));
-        let wins = |p: &f64| {
-            controls.iter().map(|c| f64::from(p > c) + 0.5 * f64::from(p == c)).sum::<f64>()
-        };
-        let area =
-            patients.iter().map(wins).sum::<f64>() / (controls.len() * patients.len()) as f64;
-        Figure::new(format!("AUC: {name}"), Real, area, 3)
+        Figure::new(format!("AUC: {name}"), Real, area_under_curve(&group(true), &group(false)), 3)
     };
     let part =
         |a: &Assessment, part: Part| a.deviation_parts.iter().find(|p| p.part == part).map(|p| p.z);

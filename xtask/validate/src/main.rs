@@ -9,6 +9,7 @@ mod gait;
 mod live;
 mod motion;
 mod recordings;
+mod signal;
 mod sparse;
 mod strategies;
 
@@ -30,7 +31,7 @@ macro_rules! topics {
     };
 }
 
-topics!(gait, bouts, motion, live, assessment, balance, sparse);
+topics!(gait, bouts, motion, signal, live, assessment, balance, sparse);
 
 fn main() -> anyhow::Result<()> {
     let data = figures::data_folder();

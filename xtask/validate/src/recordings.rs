@@ -69,6 +69,13 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     sum / count
 }
 
+/// The chance that a patient scores higher than a control.
+pub fn area_under_curve(controls: &[f64], patients: &[f64]) -> f64 {
+    let wins =
+        |p: &f64| controls.iter().map(|c| f64::from(p > c) + 0.5 * f64::from(p == c)).sum::<f64>();
+    patients.iter().map(wins).sum::<f64>() / (controls.len() * patients.len()) as f64
+}
+
 pub fn percent(part: usize, whole: usize) -> f64 {
     100.0 * part as f64 / whole as f64
 }

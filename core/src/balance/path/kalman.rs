@@ -21,7 +21,7 @@ const SENSOR_HEIGHT: usize = 17;
 const STATES: usize = 18;
 
 /// Noise densities of a consumer IMU, widened for the errors that are not learnt.
-const ACC_NOISE_MPS_PER_ROOT_S: f64 = 0.012;
+const ACC_NOISE_MPS_PER_ROOT_S: f64 = 0.03;
 const GYR_NOISE_RAD_PER_ROOT_S: f64 = 0.002;
 /// The axes are not quite square, so fast turning adds noise in proportion.
 const GYR_NOISE_PER_RPS: f64 = 0.008;
@@ -30,7 +30,7 @@ const ACC_OFFSET_WALK_MPS2_PER_ROOT_S: f64 = 1e-3;
 /// The share of a jump between two samples that integration gets wrong. A step at an unknown
 /// moment gives 0.29, and an impact can also peak unseen.
 const GYR_JUMP_SHARE: f64 = 0.4;
-const ACC_JUMP_SHARE: f64 = 0.45;
+const ACC_JUMP_SHARE: f64 = 0.53;
 
 /// How far off a new sensor may be, as one standard deviation. The sensors of Felius et al. (2024)
 /// have offsets of 6 deg/s and 0.2 m/s², read 4 % too little turning, and read it 5-13 ms late.

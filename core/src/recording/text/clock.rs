@@ -1,6 +1,6 @@
 //! Times that are written as a clock.
 
-use super::quoted;
+use super::{Day, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stamp {
@@ -8,11 +8,10 @@ pub(crate) struct Stamp {
     pub seconds: f64,
     /// After how long this way of writing starts again from zero.
     pub wraps_after_s: f64,
+    pub day: Option<Day>,
 }
 
 /// Reads `mm:ss.f` or `hh:mm:ss.f`, after any date and before any AM, PM or offset.
-///
-/// The date is passed over, since its order is often ambiguous and the hour shows a midnight.
 pub(crate) fn parse_stamp(cell: &str) -> Result<Stamp, String> {
     parse(cell).ok_or_else(|| format!("{} is not a time", quoted(cell)))
 }
@@ -27,6 +26,8 @@ fn parse(cell: &str) -> Option<Stamp> {
     let (mut hours, minutes, seconds, wraps_after_s) = match parts[..] {
         [minutes, seconds] => (0.0, minutes, seconds, 3600.0),
         [hours, minutes, seconds] => (hours, minutes, seconds, 86_400.0),
+        // Some loggers put a colon before the milliseconds too.
+        [hours, minutes, seconds, ms] => (hours, minutes, seconds + ms / 1e3, 86_400.0),
         _ => return None,
     };
     match suffix.trim().replace('.', "").as_str() {
@@ -39,7 +40,8 @@ fn parse(cell: &str) -> Option<Stamp> {
             hours -= f64::from(hhmm / 100) + f64::from(hhmm % 100) / 60.0;
         }
     }
-    Some(Stamp { seconds: hours * 3600.0 + minutes * 60.0 + seconds, wraps_after_s })
+    let seconds = hours * 3600.0 + minutes * 60.0 + seconds;
+    Some(Stamp { seconds, wraps_after_s, day: Day::parse(&text[..start]) })
 }
 
 #[cfg(test)]

@@ -2,11 +2,13 @@
 //! and decimal marks.
 
 mod clock;
+mod date;
 mod dialect;
 mod lines;
 mod short;
 
 pub(crate) use clock::{Stamp, parse_stamp};
+pub(crate) use date::Day;
 pub(crate) use dialect::{Dialect, key_of};
 pub(crate) use lines::Lines;
 

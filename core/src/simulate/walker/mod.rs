@@ -19,6 +19,7 @@ use rand_pcg::Pcg64Mcg;
 pub use options::{Activity, WalkerOptions};
 pub use schedule::TrueStep;
 
+use super::fsr::{Fsrs, Habit};
 use crate::insole::{Foot, Frame, FrameSink, GRAVITY_MPS2, Layout, PerFoot};
 use imu::MotionSensors;
 use motion::Motion;
@@ -86,13 +87,17 @@ impl Walker {
     pub(crate) fn sensors(&self, foot: Foot, layout: &Layout) -> Sensors {
         let sole = Sole::of(layout);
         let typical = sole.typical_reading(self.weight_n());
+        let seed = self.options.seed.wrapping_mul(2) + foot as u64;
+        let full = sole.peak_reading(self.weight_n());
         Sensors {
             foot,
+            fsrs: (self.options.has_cheap_sensors)
+                .then(|| Fsrs::new(&Habit::ALL, layout.sensor_count(), full, !seed)),
             sole,
             noise_size: self.options.noise_share as f32 * typical,
             steps_per_unit: 10f32.powf((2.0 - typical.log10().floor()).max(0.0)),
             readings: vec![0.0; layout.sensor_count()],
-            noise: Pcg64Mcg::seed_from_u64(self.options.seed.wrapping_mul(2) + foot as u64),
+            noise: Pcg64Mcg::seed_from_u64(seed),
             motion: MotionSensors::new(
                 foot,
                 self.options.has_poor_gyroscope,
@@ -119,6 +124,7 @@ impl Walker {
 pub(crate) struct Sensors {
     foot: Foot,
     sole: Sole,
+    fsrs: Option<Fsrs>,
     noise_size: f32,
     /// Real sensors count in steps.
     steps_per_unit: f32,
@@ -130,6 +136,7 @@ pub(crate) struct Sensors {
 impl Sensors {
     pub(crate) fn frame_at(&mut self, walker: &Walker, time_s: f64) -> Frame<'_> {
         self.sole.spread(walker.region_loads_n(self.foot, time_s), &mut self.readings);
+        self.fsrs.iter_mut().for_each(|fsrs| fsrs.read(time_s, &mut self.readings));
         for reading in &mut self.readings {
             let noise: f32 = StandardNormal.sample(&mut self.noise);
             let steps = (*reading + noise * self.noise_size).max(0.0) * self.steps_per_unit;

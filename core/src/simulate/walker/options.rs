@@ -63,6 +63,9 @@ pub struct WalkerOptions {
     pub turn_every_m: Option<f64>,
     /// Each sensor's noise, as a share of a typical reading.
     pub noise_share: f64,
+    /// The sensors are cheap force-sensing resistors: they compress, saturate and creep, differ in
+    /// gain, are noisy, and are preloaded by the laces.
+    pub has_cheap_sensors: bool,
     /// Each foot also has an IMU, with bias and noise, mounted in a random direction.
     pub has_imu: bool,
     /// Its gyroscope is 6 deg/s off, reads 4 % too little and lags by 8 ms, as some real ones do.
@@ -88,6 +91,7 @@ impl Default for WalkerOptions {
             has_paretic_swing: false,
             turn_every_m: None,
             noise_share: 0.005,
+            has_cheap_sensors: false,
             has_imu: false,
             has_poor_gyroscope: false,
             has_range: false,

@@ -114,6 +114,12 @@ impl Sole {
         }
     }
 
+    /// The highest reading when the heel has the whole body's weight.
+    pub(super) fn peak_reading(&self, weight_n: f64) -> f32 {
+        let per_n = self.readings_per_n.iter().map(|per_n| per_n[0]).fold(0.0, f32::max);
+        (per_n * weight_n as f32).max(self.typical_reading(weight_n))
+    }
+
     /// The mean reading under a whole body's weight.
     pub(crate) fn typical_reading(&self, weight_n: f64) -> f32 {
         let per_n: f32 = self.readings_per_n.iter().flatten().sum();

@@ -115,7 +115,7 @@ impl Run<'_> {
 
     fn steps<'a>(&self, frames: Range<usize>, pressure: impl Fn(usize) -> &'a [f32]) -> Vec<Step> {
         let (mut engine, mut steps) = (Engine::new(), Steps(Vec::new()));
-        engine.set_layout(self.foot, self.layout, &mut steps);
+        engine.set_layout(self.foot, self.layout);
         for index in frames {
             engine.push_pressure(self.foot, self.times_s[index], pressure(index), &mut steps);
         }
