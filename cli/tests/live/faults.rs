@@ -144,6 +144,6 @@ fn a_wall_clock_that_jumps_keeps_every_session_and_its_number() {
     assert_eq!(ids, [2, 1, 4, 3]);
     assert!(
         desk.run("feedback --date 2026-03-01T12:00Z")
-            .contains(&format!("I took {} steps", 2 * steps))
+            .contains(&format!("I took {} steps", 2 * (steps + 2)))
     );
 }

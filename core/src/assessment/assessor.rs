@@ -16,6 +16,10 @@ use crate::gait::{Curves, Step, Summary, Tally, TimedBy};
 use crate::insole::{Foot, Layout, PerFoot};
 use crate::signal::Need;
 
+/// Saturation moves each foot's edges by its own amount. Clipping gaitpdb's controls at 120 N adds
+/// up to 0.08 to a swing ratio, so the deviation counts only what lies beyond half of that.
+const SATURATION_RATIO_ERROR: f64 = 0.04;
+
 /// Windows of 20 steps overlap by half.
 const WINDOW_HOP_STEPS: u32 = 10;
 
@@ -231,6 +235,10 @@ impl Assessor {
         let is_out_of_range = Foot::BOTH.into_iter().any(|foot| {
             signal_fault(summary.foot(foot), Need::EverySensor) == Some(NotAssessed::SensorRange)
         });
+        if is_out_of_range {
+            let beyond_doubt = |ratio: f64| (ratio - SATURATION_RATIO_ERROR).max(1.0);
+            ingredients.swing_ratio = ingredients.swing_ratio.map(beyond_doubt);
+        }
         for foot in Foot::BOTH {
             if self.feet[foot].reference.is_none()
                 || lacks(foot, Need::EverySensor)

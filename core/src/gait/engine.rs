@@ -188,8 +188,11 @@ impl Engine {
     #[inline]
     fn review_if_due(&mut self, foot: Foot, reached_s: f64, listener: &mut impl Listener) {
         if reached_s - self.reviewed_s[foot] >= REVIEW_EVERY_S || self.reviewed_s[foot] == 0.0 {
-            self.reviewed_s[foot] = reached_s;
-            self.review(false, listener);
+            let last_s = std::mem::replace(&mut self.reviewed_s[foot], reached_s);
+            // After a long gap the other foot's next frame must get the chance to end its stance.
+            if last_s == 0.0 || reached_s - last_s < MAX_WAIT_S {
+                self.review(false, listener);
+            }
         }
     }
 

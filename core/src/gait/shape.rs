@@ -42,6 +42,12 @@ const MIN_SWING_S: f32 = 0.15;
 const MIN_REGION_LOAD: f32 = 0.05;
 /// A load with less height than this many deviations of noise may be noise.
 const MIN_HEIGHT_DEVIATIONS: f32 = 10.0;
+/// Noise alone can seem to roll in a light load, such as a seated foot's, of fewer than this many.
+const MIN_LIGHT_ROLL_DEVIATIONS: f32 = 20.0;
+/// Noise and a compressive sensor together can give a sway a corner. So a long load of fewer deviations
+/// than the first must be fuller than the second, which the simulated walker's sways seldom are.
+const MIN_SLOW_LANDING_DEVIATIONS: f32 = 40.0;
+const SWAY_FULLNESS: f32 = 0.78;
 /// Noise adds about this many deviations to a stance's travel, and this many to its deficit.
 const NOISE_TRAVEL: f32 = 25.0;
 const NOISE_DEFICIT: f32 = 2.5;
@@ -103,7 +109,10 @@ impl Shape {
         let fullness = curves.totals[TOTAL] / (peak * CURVE_POINTS as f32);
         let is_clean = fullness > MIN_FULLNESS && is_one_load(curves, context) && trough.is_flat();
         let [least, most] = ROLLING_CORNER;
+        let is_faint = context.is_lighter_than(MIN_WEIGHT, peak)
+            && peak < MIN_LIGHT_ROLL_DEVIATIONS * context.noise;
         let moves = is_clean
+            && !is_faint
             && roll >= MIN_ROLL
             && trough.corner() <= (CORNER_PER_ROLL * roll).clamp(least, most);
         let rolls = moves && !context.is_lighter_than(MIN_ROLLING_WEIGHT, peak);
@@ -113,7 +122,10 @@ impl Shape {
             && trough.ends_in_corner()
             && trough.duration_s <= stance_s
             && !context.is_lighter_than(MIN_WEIGHT, peak);
-        let lands = is_cornered && trough.rise_s <= context.max_rise_s();
+        let could_be_sway = stance_s > MAX_PULSE_S
+            && peak < MIN_SLOW_LANDING_DEVIATIONS * context.noise
+            && fullness < SWAY_FULLNESS;
+        let lands = is_cornered && !could_be_sway && trough.rise_s <= context.max_rise_s();
         let fall_s = (1.0 - curves.span_above(SIDE_LEVEL)[1] as f32) * stance_s;
         let is_pulse = (context.sensor_count <= MAX_SPARSE_SENSORS || context.is_at_one_end)
             && !(rolls || lands)

@@ -87,7 +87,7 @@ pub(super) struct StepTimes {
     curves: PerFoot<Curves>,
     stances: PerFoot<RecentTimes>,
     strides: PerFoot<RecentTimes>,
-    /// Whether the sensors felt only part of each foot's last step.
+    /// Whether the sensors felt only part of a step beside each foot's open one.
     was_part: PerFoot<bool>,
     /// When each foot that is part of this bout was last known to be down.
     down_until_s: PerFoot<Option<f64>>,
@@ -109,6 +109,7 @@ impl StepTimes {
         } else {
             self.check_clocks(stance);
             let open = self.open_step(stance);
+            self.was_part[foot] |= stance.may_be_part;
             // The data may stop as the walk does, so a cut-off stance is no proof that it went on.
             self.close(foot, stance.end == End::FootOff, listener);
             self.curves[foot] = stance.curves;

@@ -1,5 +1,6 @@
 //! Tables whose columns the user names, as in `time=1,left=2-9,right=10-17`.
 
+use std::collections::HashSet;
 use std::str::FromStr;
 
 use super::plain;
@@ -9,6 +10,7 @@ use super::time_column::{self, TimeColumn};
 use crate::insole::{Foot, MAX_SENSORS, PerFoot};
 
 const EXAMPLE: &str = "time=1,left=2-9,right=10-17";
+const MAX_HEADER_ROWS: usize = 3;
 const MAX_COLUMNS: usize = 4 * MAX_SENSORS;
 
 /// Which columns of a table hold what. Parse it from text such as `time=1,left=2-9,right=10-17`.
@@ -132,7 +134,7 @@ impl Columns {
     }
 }
 
-/// Recognises the first line of data. A header, if there is one, is the line above.
+/// Recognises the first line of data. A header, if there is one, is just above.
 pub(super) fn recognise(line: &Header<'_>) -> Result<Option<Plan>, String> {
     let Some(columns) = &line.hints.columns else { return Ok(None) };
     let number = |column: usize| line.dialect.number(line.cells.get(column)?).ok();
@@ -146,7 +148,12 @@ pub(super) fn recognise(line: &Header<'_>) -> Result<Option<Plan>, String> {
     if !is_data {
         return Ok(None);
     }
-    let labels = line.above.last().filter(|above| above.len() + 1 >= line.cells.len());
+    // A row of units, or a broken first row, may lie between. The header has the most names.
+    let names = |row: &&Vec<String>| {
+        row.iter().filter(|cell| cell.contains(char::is_alphabetic)).collect::<HashSet<_>>().len()
+    };
+    let near = &line.above[line.above.len().saturating_sub(MAX_HEADER_ROWS)..];
+    let labels = near.iter().filter(|row| row.len() + 1 >= line.cells.len()).max_by_key(names);
     let labels = labels.map_or(&[][..], Vec::as_slice);
     let time = match columns.time {
         Some((column, Some(units_per_s))) => TimeColumn::with_unit(column, units_per_s),

@@ -25,8 +25,12 @@ pub(super) fn refusal(rows: &[Vec<String>], dialect: Dialect, file_name: &str) -
     let time = (labels.and_then(|labels| time_column::labelled(labels))).or_else(|| {
         (0..row.len()).find(|&column| rises(column) || parse_stamp(&row[column]).is_ok())
     });
+    // In a few rows a sensor may rise too, but only a counter rises in every one.
+    let counts = |column: usize| {
+        rises(column) && data.windows(2).all(|pair| pair[0].get(column) != pair[1].get(column))
+    };
     let mut sensors: Vec<usize> = (0..row.len())
-        .filter(|&at| is_number(&row[at]) && Some(at) != time && !rises(at))
+        .filter(|&at| is_number(&row[at]) && Some(at) != time && !counts(at))
         .collect();
     let keys: Vec<String> = labels.into_iter().flatten().map(|label| key_of(label)).collect();
     let is_xsensor = keys.iter().any(|key| key == "insole")

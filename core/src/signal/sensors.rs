@@ -28,8 +28,8 @@ const MAX_TOP_SHARE: f32 = 0.5;
 /// gaitpdb. Peaks that are within this share of each other in half the steps meet the sensor's limit.
 const SAME_PEAK_SHARE: f32 = 0.007;
 /// A sensor is weak if its part of its foot's load is under this share of its twin's on the other
-/// foot, while a neighbour has over the second. No walk in gaitpdb has under 0.3.
-const WEAK_SHARE: f32 = 0.29;
+/// foot, while a neighbour has over the second. The least in gaitpdb is 0.255.
+const WEAK_SHARE: f32 = 0.25;
 const SOUND_SHARE: f32 = 0.6;
 /// The samples of one step that are kept: every fourth of 5 s at 100 Hz.
 const MAX_SAMPLES: usize = 128;

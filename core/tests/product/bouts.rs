@@ -30,9 +30,9 @@ fn at_home(speed_mps: f64, bouts: &[u32]) -> Walker {
 
 #[test]
 fn bouts_of_two_steps_and_more_are_counted_whole() {
-    let speeds_mps = [0.8, 0.3, 0.12];
-    // With few or unplaced sensors, the slowest bout of two shows too little to be told from a sway.
-    for (name, count) in [("gaitpdb", 3), ("moticon", 3), ("loadsol", 2), ("stappone", 2)] {
+    let speeds_mps = [0.8, 0.3, 0.15, 0.12];
+    // On some insoles the slowest bout of two shows too little to be told from a sway.
+    for (name, count) in [("gaitpdb", 4), ("moticon", 3), ("loadsol", 2), ("stappone", 2)] {
         for &speed_mps in &speeds_mps[..count] {
             let walker = at_home(speed_mps, &[2, 3, 2, 4, 9]);
             let summary = analyze(&record(&walker, &layout(name), 100.0)).summary;

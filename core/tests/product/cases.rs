@@ -134,6 +134,8 @@ fn dates_in_time_stamps_count() {
     let analysis = case("days-apart");
     let last = analysis.steps.last().unwrap();
     assert!(analysis.summary.bouts == 2 && (86_400.0..86_420.0).contains(&last.contact_s));
+    // The right foot's last landing of the first day counts, though the left's next row comes first.
+    assert_eq!(analysis.summary.steps, 26);
 }
 
 #[test]

@@ -19,6 +19,7 @@ mod tables;
 #[cfg(feature = "train")]
 mod training;
 mod version_1;
+mod version_2;
 
 use std::path::PathBuf;
 

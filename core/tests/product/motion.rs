@@ -43,7 +43,7 @@ fn changed(
     copy
 }
 
-fn motion_alone(recording: &Recording) -> Recording {
+pub fn motion_alone(recording: &Recording) -> Recording {
     changed(recording, |_, _, readings, _| readings.clear())
 }
 
@@ -71,7 +71,7 @@ fn a_paretic_foot_keeps_its_distance_and_its_steps_with_and_without_pressure() {
 }
 
 #[test]
-fn motion_alone_gives_a_session_but_no_symmetry() {
+pub fn motion_alone_gives_a_session_but_no_symmetry() {
     let (walker, recording) = with_imu(40.0);
     let (desk, by_pressure) = (Desk::new(), analyze(&recording).summary);
     let analysis = keep(&desk.store(), &motion_alone(&recording), |_| {});

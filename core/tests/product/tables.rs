@@ -37,6 +37,14 @@ fn table(header: &str, times: [&str; 3]) -> String {
 }
 
 #[test]
+fn a_row_of_units_does_not_hide_the_header_from_numbered_columns() {
+    // Only the header can say that steps of 1 are milliseconds.
+    let text = table("time_ms,a,b,c,d\n-,N,N,N,N\n", ["0,", "1,", "2,"]);
+    let frames = read(&[("walk.csv", &text)], &["time=1,left=2-3,right=4-5"], None).unwrap();
+    assert_eq!(frames[2], (Foot::Left, 0.002, vec![1.0, 2.0]));
+}
+
+#[test]
 fn common_names_need_no_flags() {
     let clock = ["23:59:59.98,", "00:00:00.00,", "00:00:00.02,"];
     for (header, times) in [

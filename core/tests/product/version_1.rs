@@ -17,14 +17,14 @@ fn fixture(ending: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/version-1{ending}"))
 }
 
-fn exported(store: &Store) -> Vec<u8> {
+pub fn exported(store: &Store) -> Vec<u8> {
     let mut bytes = Vec::new();
     store.export(ExportFormat::Json, None, &mut bytes).unwrap();
     bytes
 }
 
 /// Fields may have been added since, but none may have gone or changed.
-fn assert_holds(new: &Value, old: &Value, place: &str) {
+pub fn assert_holds(new: &Value, old: &Value, place: &str) {
     match (new, old) {
         (_, Value::Object(fields)) => fields
             .iter()

@@ -81,8 +81,18 @@ fn import(bytes: &[u8], session: &mut Session) {
     // In the working folder, beside the signal file that a WFDB header may name.
     let path = format!("input-{}", std::process::id());
     std::fs::write(&path, bytes).expect("the working folder can be written");
-    recording::read(&[&path], &ImportOptions::default(), session).ok();
+    recording::read(&[&path], &import_options(bytes), session).ok();
     ReferenceForces::read(&path).ok();
+}
+
+/// A first line such as `time=1,left=2-3` names the columns, and one without a time gives a rate.
+fn import_options(bytes: &[u8]) -> ImportOptions {
+    let line = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    let line = String::from_utf8_lossy(line);
+    let mut options = ImportOptions::default();
+    options.columns.extend(line.parse().ok());
+    options.rate_hz = (line.contains('=') && !line.contains("time")).then_some(50.0);
+    options
 }
 
 /// The trace with the check of its header and of each record made right.
