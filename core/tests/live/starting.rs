@@ -55,12 +55,16 @@ async fn lost_writes_are_repeated_on_the_same_link_in_every_family() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn an_orphe_that_never_gives_its_curves_walks_on_the_default_one() {
+async fn an_orphe_that_never_gives_its_curves_walks_on_the_default_one_and_is_not_compared() {
     let mut options = Options::default();
     options.family = Family::Orphe;
     options.faults.left.lost_writes = 1.0;
     let (trace, mut frames) = (walk(&options).await, Recording::default());
-    let links = Trace::from_reader(Cursor::new(trace)).unwrap().play(&mut frames).unwrap().links;
+    let links =
+        Trace::from_reader(Cursor::new(trace.clone())).unwrap().play(&mut frames).unwrap().links;
     let units = Foot::BOTH.map(|foot| frames.layout_of(foot).unwrap().unit());
     assert_eq!((units, links.feet.left.connections), ([Unit::Raw, Unit::Newton], 1));
+    let found = crate::replay(trace).analysis.assessment;
+    let is_explained = found.notes.iter().any(|note| note.contains("different units"));
+    assert!(is_explained && !found.asymmetry.loads_are_comparable, "{:?}", found.notes);
 }
