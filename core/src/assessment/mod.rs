@@ -1,7 +1,7 @@
 //! Findings from steps: walking strategies, asymmetry, variability and distance from healthy
 //! walking, after Muñoz-Organero et al. (2016, 2017).
 //!
-//! None of this has been validated on stroke survivors' recordings.
+//! None of this has been validated on stroke survivors' pressure recordings.
 
 mod assessor;
 mod asymmetry;

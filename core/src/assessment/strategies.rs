@@ -21,8 +21,6 @@ const HEEL_FRONT_AP: f64 = 1.8;
 /// A heel that peaks while the forefoot has less than this share of its own peak has landed by
 /// itself. No sensor's gain moves that share, so it tells a weak heel sensor from a light heel.
 const LONE_HEEL_SHARE: f64 = 0.3;
-/// Beyond the controls' most of 2.02. With a heel that lands by itself, it is the sensor's.
-const WEAK_HEEL_RATIO: f64 = 2.5;
 /// A forefoot with under this share of a saturated heel's reading is light whatever the heel bore.
 const SURE_LOW_FOREFOOT_RATIO: f64 = 0.35;
 
@@ -142,7 +140,7 @@ impl StrategyMeasures {
 
     /// Whether the heel is timed like a sound one, but reads far too little.
     pub(super) fn has_weak_heel_sensor(&self) -> bool {
-        self.has_lone_heel() && self.peak_forefoot_over_heel >= Some(WEAK_HEEL_RATIO)
+        self.has_lone_heel() && self.peak_forefoot_over_heel >= Some(LOW_HEEL_RATIO)
     }
 
     /// Saturation brings every ratio nearer to 1. So a part of the foot that still reads far less

@@ -201,7 +201,7 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         ("time_s,left_1\n".to_owned(), None, "no samples"),
         (
             "time_s,left_1\n".to_owned()
-                + &rows(400, |i| format!("{},1", f64::from(i as u32 % 200) / 100.0)),
+                + &rows(400, |i| format!("{},1", f64::from(i % 200) / 100.0)),
             Some(202),
             "backwards",
         ),

@@ -125,7 +125,8 @@ fn cadences_from_two_signals_are_not_compared() {
         let changes = keep(&store, recording, |_| {}).assessment.changes_from_baseline;
         changes.iter().map(|change| change.measure).collect()
     };
-    assert!((0..4).map(|_| compared(&recording)).last().unwrap().contains(&Measure::Cadence));
+    let in_turn = [(); 4].map(|()| compared(&recording));
+    assert!(in_turn[3].contains(&Measure::Cadence));
     let dead = changed(&recording, |_, _, readings, _| readings.fill(0.0));
     assert_eq!(compared(&dead), [Measure::Speed]);
 }

@@ -100,7 +100,7 @@ fn the_model_files_load_and_are_used() {
 
 #[cfg(feature = "train")]
 #[tokio::test]
-#[ignore = "writes the fixtures of a new format version"]
+#[ignore = "shows how the fixtures were written"]
 async fn write_fixtures() {
     use std::sync::Arc;
     use std::time::Duration;
@@ -115,6 +115,7 @@ async fn write_fixtures() {
     use evenstep_core::session::live::pair;
     use evenstep_core::simulate::insoles::SimulatedInsoles;
 
+    assert!(!fixture(".sqlite").exists(), "a fixture is never written again");
     let walks = crate::training::clinic();
     let models = crate::training::models(&walks.iter().collect::<Vec<_>>());
     for (name, model) in MODELS.into_iter().zip(&models) {
@@ -164,6 +165,5 @@ async fn write_fixtures() {
         )
         .unwrap();
     std::fs::write(fixture("-export.json"), exported(&store)).unwrap();
-    std::fs::remove_file(fixture(".sqlite")).ok();
     store.back_up(fixture(".sqlite")).unwrap();
 }

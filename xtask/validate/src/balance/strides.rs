@@ -120,9 +120,9 @@ pub fn against_markers(data: &Path) -> anyhow::Result<Vec<Figure>> {
         Ok(errors_m.iter().map(|error_m| 100.0 * error_m).collect())
     };
     let worst_mean_cm = |walks: Vec<Recording>| {
-        walks.iter().try_fold(0f64, |worst, walk| {
-            errors_cm(walk).map(|errors| worst.max(mean(errors.into_iter())))
-        })
+        walks
+            .iter()
+            .try_fold(0f64, |worst, walk| errors_cm(walk).map(|errors| worst.max(mean(errors))))
     };
     let walk = load(&[folder.join("imu_sample.csv.gz")])?;
     let thinned = |by: usize| {
@@ -165,7 +165,7 @@ pub fn against_markers(data: &Path) -> anyhow::Result<Vec<Figure>> {
         }
         let errors_m = reference.errors_m(&strides).context("a heel marker is missing")?;
         let name = format!("gaitmap stride length, taking {times} times as long, cm");
-        Ok(Figure::new(name, SemiSynthetic, 100.0 * mean(errors_m.into_iter()), 2))
+        Ok(Figure::new(name, SemiSynthetic, 100.0 * mean(errors_m), 2))
     };
     let largest_cm = errors_cm(&walk)?.into_iter().fold(0.0, f64::max);
     Ok(vec![

@@ -36,7 +36,7 @@ impl Trial {
             };
             let around =
                 |tick| [-0.375, -0.125, 0.125, 0.375].map(|d| at((tick as f64 + d) * TICK_S));
-            (1..(end_s / TICK_S) as usize).map(|tick| mean(around(tick).into_iter())).collect()
+            (1..(end_s / TICK_S) as usize).map(|tick| mean(around(tick))).collect()
         };
         let columns =
             rows[0].iter().enumerate().map(|(at, name)| (name.clone(), resample(column(at))));
