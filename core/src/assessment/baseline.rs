@@ -92,3 +92,13 @@ impl Baseline {
         Measure::ALL.iter().filter_map(change).collect()
     }
 }
+
+/// One walk test against another, by their mean speeds.
+pub(crate) fn test_change(before_mps: f64, now_mps: f64) -> Direction {
+    let limit_mps = (0.02 + 0.2 * (before_mps + now_mps) / 2.0).clamp(0.05, 0.14);
+    match now_mps - before_mps {
+        rise if rise > limit_mps => Direction::Up,
+        rise if rise < -limit_mps => Direction::Down,
+        _ => Direction::Same,
+    }
+}

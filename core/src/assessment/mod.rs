@@ -25,7 +25,7 @@ mod typical;
 
 pub(crate) use assessor::Assessor;
 pub use asymmetry::{Asymmetry, Comparison};
-pub(crate) use baseline::{BASELINE_WALKS, Baseline};
+pub(crate) use baseline::{BASELINE_WALKS, Baseline, test_change};
 pub use baseline::{Change, Direction};
 pub use deviation::{DeviationPart, Part};
 pub use findings::{Assessment, NotAssessed};
