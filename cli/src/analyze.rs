@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
+use evenstep_core::assessment::TestKind;
 use evenstep_core::insole::{Affected, Layout, Moment};
 use evenstep_core::recording::{self, Columns, ImportOptions};
 use evenstep_core::session::SessionOptions;
@@ -21,6 +22,7 @@ use crate::settings::read_model;
   evenstep analyze walk.txt --affected left
   evenstep analyze walk_L.asf walk_R.asf --db clinic.db --report walk.html
   evenstep analyze walk.csv --layout my-insole.json --json
+  evenstep analyze left.csv right.csv --test two-minute --db clinic.db --date 2026-03-01
   evenstep analyze log.txt --columns left=1-4,right=5-8 --rate 50")]
 pub struct Args {
     /// The recording. Several files are one walk, such as a left and a right
@@ -39,6 +41,9 @@ pub struct Args {
     /// When the walk was taken, such as 2026-03-01T09:30 [default: now]
     #[arg(long, value_name = "TIME")]
     date: Option<Moment>,
+    /// Score it as a walk test from its first step: two-minute or six-minute
+    #[arg(long, value_name = "KIND")]
+    test: Option<TestKind>,
     /// A model from evenstep train, in place of a default. May be repeated
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
@@ -110,6 +115,7 @@ impl Args {
         let mut options = SessionOptions::default();
         options.source = names.collect::<Vec<_>>().join(", ");
         (options.affected, options.note, options.started) = (self.affected, self.note, self.date);
+        options.test = self.test;
         options.models =
             self.model.iter().map(|path| read_model(path)).collect::<anyhow::Result<_>>()?;
         for (model, path) in options.models.iter().zip(&self.model) {

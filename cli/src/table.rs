@@ -1,6 +1,6 @@
 //! A session as a short left and right table.
 
-use evenstep_core::assessment::{Assessment, FootAssessment};
+use evenstep_core::assessment::{Assessment, Direction, FootAssessment, WalkTest};
 use evenstep_core::gait::{FootSummary, Summary};
 use evenstep_core::insole::{Affected, Foot};
 use evenstep_core::session::Analysis;
@@ -35,6 +35,7 @@ pub fn of_session(analysis: &Analysis) -> String {
         minutes(summary.walking_s),
         minutes(summary.duration_s)
     ));
+    lines.extend(analysis.test.iter().flat_map(walk_test));
     if summary.steps > 0 {
         lines.push(String::new());
         lines.extend(feet(summary, analysis.affected));
@@ -60,6 +61,29 @@ pub fn of_session(analysis: &Analysis) -> String {
     );
     lines.extend(analysis.session_id.map(|id| format!("Stored as session {id}.")));
     lines.join("\n")
+}
+
+fn walk_test(test: &WalkTest) -> Vec<String> {
+    let change = test.change.map(|change| match change {
+        Direction::Up => "further",
+        Direction::Same => "within noise",
+        Direction::Down => "less far",
+    });
+    let rested = (test.rests > 0).then(|| format!("{} in all", minutes(test.rest_s)));
+    let mut lines = vec![
+        String::new(),
+        row(
+            "Walk test",
+            &test.kind.to_string(),
+            &test.flaw.map_or(String::new(), |f| f.to_string()),
+        ),
+        row("Test distance, m", &number(test.distance_m, 1), ""),
+        row("Test speed, m/s", &number(test.speed_mps, 2), ""),
+        row("Test steps", &test.steps.to_string(), ""),
+        row("Rests", &test.rests.to_string(), &rested.unwrap_or_default()),
+    ];
+    lines.extend(change.map(|change| row("Against the last test", change, "")));
+    lines
 }
 
 fn feet(summary: &Summary, affected: Option<Affected>) -> Vec<String> {

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use console::{Alignment, Term, pad_str, truncate_str};
+use evenstep_core::feedback::CueKind;
 use evenstep_core::gait::Event;
 use evenstep_core::insole::{Foot, PerFoot};
 use evenstep_core::link::LinkState;
@@ -79,6 +80,9 @@ pub(super) struct Display {
     peak: f32,
     steps: u32,
     saving: Option<String>,
+    /// A test's clock, and the last thing that its guide said.
+    test_left_s: Option<u32>,
+    test_call: Option<String>,
     lines_drawn: usize,
 }
 
@@ -92,6 +96,8 @@ impl Display {
             peak: 1.0,
             steps: 0,
             saving: None,
+            test_left_s: None,
+            test_call: None,
             lines_drawn: 0,
         }
     }
@@ -119,6 +125,15 @@ impl Display {
             }
             WalkEvent::Battery(foot, battery) if battery.low => {
                 format!("{foot}: battery {}", battery_text(battery))
+            }
+            WalkEvent::TestSecondsLeft(left_s) => return self.test_left_s = Some(left_s),
+            WalkEvent::Cue(cue)
+                if matches!(
+                    cue.kind,
+                    CueKind::TestStart | CueKind::TestTime | CueKind::TestStop
+                ) =>
+            {
+                self.test_call.insert(format!("Test: {}", cue.text)).clone()
             }
             WalkEvent::Cue(cue) if !cue.text.is_empty() => format!("Cue: {}", cue.text),
             WalkEvent::SavingFailed(error) => {
@@ -179,6 +194,8 @@ impl Display {
         lines.push(both(&|foot| signal(foot).to_owned()));
         lines.extend(status.iter().filter_map(|(foot, status)| cause_text(foot, &status.link)));
         lines.extend(self.saving.clone());
+        lines.extend(self.test_call.clone());
+        lines.extend(self.test_left_s.map(|s| format!("{}:{:02} left", s / 60, s % 60)));
         lines
     }
 

@@ -1,6 +1,7 @@
 //! `evenstep replay` and `evenstep export-trace`.
 
 use anyhow::{Context, Result};
+use evenstep_core::assessment::TestKind;
 use evenstep_core::insole::Affected;
 use evenstep_core::recording::trace::Trace;
 use evenstep_core::session::SessionOptions;
@@ -21,11 +22,15 @@ pub(super) struct Labels {
     /// A note to keep with the session
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     note: Option<String>,
+    /// Make it a walk test, timed from the first step: two-minute or six-minute
+    #[arg(long, value_name = "KIND")]
+    test: Option<TestKind>,
 }
 
 impl Labels {
     pub fn apply(self, session: &mut SessionOptions) {
         (session.affected, session.note) = (self.affected, self.note);
+        session.test = self.test;
     }
 }
 

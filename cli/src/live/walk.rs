@@ -5,10 +5,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use evenstep_core::assessment::TestKind;
 use evenstep_core::insole::{Foot, Recording};
 use evenstep_core::link::{LinkState, Pairing, Scan, Transport};
 use evenstep_core::protocol::Family;
-use evenstep_core::session::live::{Outcome, Walk, WalkOptions, pair};
+use evenstep_core::session::live::{Outcome, Walk, WalkEvent, WalkOptions, pair};
 use evenstep_core::simulate::insoles::{Options, SimulatedInsoles};
 use evenstep_core::sparse::Sensing;
 use evenstep_core::store::Store;
@@ -39,10 +40,15 @@ struct Live {
     database: Database,
 }
 
-async fn simulated(family: Family) -> Result<(Arc<dyn Transport>, Pairing)> {
+async fn simulated(
+    family: Family,
+    test: Option<TestKind>,
+) -> Result<(Arc<dyn Transport>, Pairing)> {
     let (mut options, mut recording) = (Options::default(), Recording::default());
     options.family = family;
-    simulate::walker(&options, Some(Foot::Left), 2.0, false)(&mut recording);
+    // A test needs an IMU for its distance, and a walker who outlasts it.
+    let minutes = test.map_or(2.0, |kind| kind.duration_s() / 60.0 + 0.5);
+    simulate::walker(&options, Some(Foot::Left), minutes, test.is_some())(&mut recording);
     let transport: Arc<dyn Transport> = Arc::new(SimulatedInsoles::new(recording, &options)?);
     let seen = Scan::start(transport.clone()).await?.finish_after(Duration::ZERO).await;
     let [one, other] = &seen[..] else { bail!("the simulated insoles were not found") };
@@ -75,7 +81,8 @@ impl Live {
         let mut interruption = std::pin::pin!(interruption()?);
         let (store, (transport, pairing)) = match self.simulate {
             Some(family) => {
-                (keeps.then(|| self.database.open()).transpose()?, simulated(family).await?)
+                let store = keeps.then(|| self.database.open()).transpose()?;
+                (store, simulated(family, options.session.test).await?)
             }
             None => {
                 let (store, pairing) = insoles::paired(&self.database)?;
@@ -97,7 +104,10 @@ impl Live {
                 () = &mut interruption => break,
                 () = &mut time_up => break,
                 _ = draws.tick(), if display.is_live() => display.draw(&walk.status()),
-                Some(event) = events.next() => display.take(event),
+                Some(event) = events.next() => match event {
+                    WalkEvent::EndedTest => break,
+                    event => display.take(event),
+                },
             }
         }
         let status = walk.status();
@@ -113,7 +123,7 @@ impl Live {
     }
 }
 
-/// Walk with the paired insoles. Ctrl-C ends the session and saves it
+/// Walk with the paired insoles. Ctrl-C ends the session and saves it, and a test ends by itself
 #[derive(clap::Args)]
 pub struct Args {
     /// Keep the raw packets too, in this new file

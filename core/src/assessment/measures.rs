@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Assessment, Strategy};
+use super::{Assessment, Strategy, WalkTest};
 use crate::gait::{Summary, TimedBy};
 use crate::insole::{Foot, PerFoot};
 
@@ -49,6 +49,9 @@ pub(crate) struct Measures {
     pub speed_mps: Option<f64>,
     pub distance_m: Option<f64>,
     pub strategy: PerFoot<Option<Strategy>>,
+    /// Set if the walk was a timed test. Its `change` is left out, since other tests come and go.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub test: Option<WalkTest>,
 }
 
 impl Measures {
@@ -90,6 +93,7 @@ impl Measures {
             speed_mps: summary.speed_mps.filter(|_| both),
             distance_m: summary.distance_m,
             strategy: PerFoot::from_fn(|foot| sound(foot)?.strategies.first().copied()),
+            test: None,
         }
     }
 }

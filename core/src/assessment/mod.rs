@@ -22,6 +22,7 @@ mod timeline;
 #[doc(hidden)]
 pub mod train;
 mod typical;
+mod walk_test;
 
 pub(crate) use assessor::Assessor;
 pub use asymmetry::{Asymmetry, Comparison};
@@ -38,6 +39,7 @@ pub use rivermead::Rivermead;
 pub use strategies::{Strategy, StrategyFinding, StrategyMeasures};
 pub use timeline::Spell;
 pub use typical::TypicalStep;
+pub use walk_test::{TestFlaw, TestKind, WalkTest};
 
 /// For this project's own validation.
 #[cfg(feature = "lab")]

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use super::Catalogue;
+use super::{Call, Catalogue};
 use crate::assessment::Strategy;
 use crate::gait::{Step, TimedBy};
 use crate::insole::{Foot, PerFoot};
@@ -75,6 +75,12 @@ pub enum CueKind {
     InsoleLost,
     /// An insole's battery is low.
     BatteryLow,
+    /// Both insoles are sending, so a walk test can begin.
+    TestStart,
+    /// A test's clock has started, or this much time is left.
+    TestTime,
+    /// A test's time is up.
+    TestStop,
 }
 
 /// Something to play, say or buzz now, in the ways that are set.
@@ -206,6 +212,10 @@ impl Cuer {
         }
     }
 
+    pub(crate) fn call(&mut self, call: Call, time_s: f64) {
+        self.cues.push(call.cue(time_s, &self.words));
+    }
+
     /// The cues that are due. `meets` says whether the signal meets a need, and is asked only when a
     /// cue is about to be given.
     pub(crate) fn take(
@@ -319,6 +329,7 @@ impl Cuer {
             CueKind::Better => Some("cue-better"),
             CueKind::MetronomeStart => Some("cue-beat"),
             CueKind::MetronomeStop => None,
+            CueKind::TestStart | CueKind::TestTime | CueKind::TestStop => None,
             CueKind::InsoleLost => Some("cue-insole-lost"),
             CueKind::BatteryLow => Some("cue-battery-low"),
         };

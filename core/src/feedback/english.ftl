@@ -335,3 +335,20 @@ cue-battery-low = { $foot ->
     [left] Your left insole needs to be charged.
    *[right] Your right insole needs to be charged.
 }
+
+## Walk tests
+
+cue-test-start =
+    Start to walk when you are ready.
+    Go as far as you safely can.
+    You may stop and rest.
+cue-test-running = The clock has started.
+cue-test-minutes = { $count ->
+    [one] You have 1 minute left.
+   *[other] You have { $count } minutes left.
+}
+cue-test-nearly = Go on until you hear the word stop.
+cue-test-stop =
+    Stop.
+    The test is over.
+    Sit down if you need to.

@@ -13,6 +13,7 @@ mod goals;
 mod history;
 mod progress;
 mod screens;
+mod test_guide;
 mod trends;
 
 pub use catalogue::{Catalogue, CatalogueError};
@@ -26,3 +27,4 @@ pub use goals::{Goal, GoalKind, SetBy};
 pub(crate) use goals::{SetGoal, goals};
 pub(crate) use history::{Detail, History, Walk};
 pub(crate) use screens::screen;
+pub(crate) use test_guide::{Call, TestGuide};

@@ -38,12 +38,17 @@ impl Inbox {
         Duration::from_millis(walk_ms.into()).div_f64(self.speed)
     }
 
+    /// The time on the frames' axis.
+    pub fn walk_s(&self, at: Instant) -> f64 {
+        at.duration_since(self.started).as_secs_f64() * self.speed
+    }
+
     pub fn push(&self, foot: Foot, body: Body<'_>) {
         self.push_at(Instant::now(), foot, body);
     }
 
     pub fn push_at(&self, at: Instant, foot: Foot, body: Body<'_>) {
-        let at_us = (at.duration_since(self.started).as_secs_f64() * self.speed * 1e6) as i64;
+        let at_us = (self.walk_s(at) * 1e6) as i64;
         let mut pending = self.pending();
         pending.last_us = pending.last_us.max(at_us);
         if pending.records.len() < MAX_BYTES || !matches!(body, Body::Packet(..)) {

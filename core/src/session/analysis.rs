@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::assessment::Assessment;
+use crate::assessment::{Assessment, WalkTest};
 use crate::balance::Balance;
 use crate::gait::{Step, Summary};
 use crate::insole::{Affected, Moment};
@@ -38,6 +38,9 @@ pub struct Analysis {
     pub balance: Option<Balance>,
     /// What limits these results, in sentences for an engineer or therapist.
     pub warnings: Vec<String>,
+    /// The result of a walk test, if the session was one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub test: Option<WalkTest>,
 }
 
 pub(super) const SCHEMA: u32 = 1;

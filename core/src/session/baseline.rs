@@ -22,6 +22,10 @@ pub(super) fn add_baseline(analysis: &mut Analysis, store: &Store) -> Result<Mea
     let earlier = walks.iter().filter(|walk| {
         walk.is_simulated == is_simulated && (Some(walk.started), Some(walk.id)) < place
     });
+    measures.test = analysis.test;
+    if let Some(test) = &mut analysis.test {
+        test.change = test.change_from_last(earlier.clone().flat_map(|walk| &walk.measures.test));
+    }
     analysis.assessment.settle_heel_walking(earlier.clone().map(|walk| &walk.measures));
     let affected = analysis.affected.and_then(Affected::foot);
     analysis.assessment.changes_from_baseline =

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::walk_test::TestRun;
 use crate::assessment::Assessor;
 use crate::feedback::Cuer;
 use crate::gait::{Curves, Event, LastLanding, Listener, Step, Tally};
@@ -18,6 +19,7 @@ pub(super) struct Collector {
     pub events: VecDeque<Event>,
     pub steps: Option<Vec<Step>>,
     pub writer: Option<Writer>,
+    pub test: Option<TestRun>,
 }
 
 impl Listener for Collector {
@@ -32,7 +34,11 @@ impl Listener for Collector {
     fn step(&mut self, step: &Step, curves: &Curves) {
         self.tally.add(step);
         self.assessor.add(step, curves);
-        self.cuer.add(step, || self.assessor.strategy_of(step));
+        match &mut self.test {
+            // A reminder or a beat would change the pace that a test measures.
+            Some(test) => test.add_landing(step.foot, step.contact_s),
+            None => self.cuer.add(step, || self.assessor.strategy_of(step)),
+        }
         if let Some(writer) = &mut self.writer {
             writer.add_step(step);
         }
@@ -47,6 +53,9 @@ impl Listener for Collector {
 
     fn last_landing(&mut self, landing: LastLanding) {
         self.tally.add_last_landing(landing);
+        if let Some(test) = &mut self.test {
+            test.add_landing(landing.foot, landing.contact_s);
+        }
         if let Some(writer) = &mut self.writer {
             writer.add_landing();
         }

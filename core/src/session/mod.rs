@@ -28,6 +28,7 @@ mod recovery;
 mod relay;
 mod reports;
 mod screens;
+mod walk_test;
 mod warnings;
 
 pub use analysis::Analysis;

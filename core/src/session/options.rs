@@ -1,6 +1,6 @@
 //! How a session is labelled and what it keeps.
 
-use crate::assessment::Model;
+use crate::assessment::{Model, TestKind};
 use crate::balance::BalanceOptions;
 use crate::feedback::{Catalogue, CueSettings};
 use crate::insole::{Affected, Moment};
@@ -34,6 +34,9 @@ pub struct SessionOptions {
     pub cues: Option<CueSettings>,
     /// The language of the cues.
     pub catalogue: Catalogue,
+    /// Makes the session a walk test. Its cues are then the spoken start, time and stop, with no
+    /// reminder or beat, and a live walk ends by itself.
+    pub test: Option<TestKind>,
 }
 
 impl Default for SessionOptions {
@@ -50,6 +53,7 @@ impl Default for SessionOptions {
             balance: BalanceOptions::default(),
             cues: None,
             catalogue: Catalogue::default(),
+            test: None,
         }
     }
 }

@@ -6,8 +6,9 @@ use super::analysis::SCHEMA;
 use super::baseline::add_baseline;
 use super::collector::{Collector, MAX_EVENTS};
 use super::conditioning::Readers;
+use super::walk_test::TestRun;
 use super::{Analysis, SessionOptions, warnings};
-use crate::assessment::Assessor;
+use crate::assessment::{Assessor, WalkTest};
 use crate::balance::{BalanceTracker, Missing, Stride};
 use crate::feedback::{Cue, Cuer, Notice};
 use crate::gait::{Engine, Event, Summary, Tally};
@@ -62,6 +63,7 @@ impl Session {
                 events: VecDeque::with_capacity(MAX_EVENTS),
                 steps: keep_steps.then(Vec::new),
                 writer: None,
+                test: options.test.map(TestRun::new),
             },
             heading: Analysis {
                 schema: SCHEMA,
@@ -71,6 +73,7 @@ impl Session {
                 affected,
                 started,
                 insole_pair,
+                test: options.test.map(WalkTest::unstarted),
                 ..Analysis::default()
             },
             balance: Some(BalanceTracker::new(options.balance)),
@@ -135,6 +138,10 @@ impl Session {
     pub fn take_cues(&mut self) -> impl Iterator<Item = Cue> + '_ {
         let time_s = self.time_s();
         self.note_repairs();
+        if let Some(test) = &mut self.collector.test {
+            test.advance_to(time_s);
+            test.take_call().inspect(|&(call, at_s)| self.collector.cuer.call(call, at_s));
+        }
         let (engine, Collector { cuer, tally, .. }) = (&self.engine, &mut self.collector);
         let tally = &*tally;
         cuer.take(time_s, move |need| engine.meets(need, tally))
@@ -143,6 +150,10 @@ impl Session {
     /// Tells the wearer about an insole, once in a session, by way of [`Session::take_cues`].
     pub fn notice(&mut self, notice: Notice) {
         self.collector.cuer.notice(notice, self.time_s());
+    }
+
+    pub(super) fn test_mut(&mut self) -> Option<&mut TestRun> {
+        self.collector.test.as_mut()
     }
 
     fn time_s(&self) -> f64 {
@@ -225,6 +236,10 @@ impl Session {
         if self.collector.writer.as_ref().is_some_and(|writer| writer.lost_samples) {
             analysis.warnings.push(warnings::LOST_SAMPLES.to_owned());
         }
+        if let Some(test) = &self.collector.test {
+            let is_interrupted = self.final_state == SessionState::Interrupted;
+            test.add_result(&mut analysis, &self.strides, is_interrupted);
+        }
         analysis
     }
 
@@ -305,6 +320,9 @@ impl FrameSink for Session {
     fn frame(&mut self, frame: &Frame<'_>) {
         let Frame { foot, time_s, pressure, imu, .. } = *frame;
         self.has_imu |= imu.is_some();
+        if let Some(test) = &mut self.collector.test {
+            test.add_frame(frame);
+        }
         if let Some((conditioner, mut readers)) =
             self.conditioner(foot).filter(|_| !pressure.is_empty())
         {

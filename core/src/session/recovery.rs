@@ -75,6 +75,7 @@ impl Store {
             started,
             insole_pair,
             keep_steps: false,
+            test: old.test.map(|test| test.kind),
             ..SessionOptions::default()
         };
         let state = if is_unfinished { SessionState::Interrupted } else { state };

@@ -107,7 +107,7 @@ impl Analysis {
             is_interrupted: false,
             steps: self.summary.steps,
             walking_s: self.summary.walking_s,
-            measures: Measures::of(&self.summary, &self.assessment),
+            measures: Measures { test: self.test, ..Measures::of(&self.summary, &self.assessment) },
         };
         History {
             now,

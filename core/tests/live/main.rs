@@ -8,6 +8,7 @@ mod links;
 mod soak;
 mod starting;
 mod traces;
+mod walk_tests;
 mod walks;
 
 use std::io::Cursor;

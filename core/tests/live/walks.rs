@@ -18,14 +18,14 @@ use tokio::task::JoinHandle;
 
 use crate::{insoles, pair_both, replay, wait_s};
 
-async fn paired_store(insoles: &Arc<SimulatedInsoles>) -> (TempDir, Store) {
+pub async fn paired_store(insoles: &Arc<SimulatedInsoles>) -> (TempDir, Store) {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::open(folder.path().join("walks.db")).unwrap();
     store.set_pairing(&pair_both(insoles.clone()).await.unwrap()).unwrap();
     (folder, store)
 }
 
-fn listen(mut subscription: Subscription) -> JoinHandle<Vec<WalkEvent>> {
+pub fn listen(mut subscription: Subscription) -> JoinHandle<Vec<WalkEvent>> {
     tokio::spawn(async move {
         let mut events = Vec::new();
         while let Some(event) = subscription.next().await {

@@ -1,5 +1,6 @@
 //! Exports and the report. Users' text stays text in each.
 
+use evenstep_core::assessment::TestKind;
 use evenstep_core::feedback::Catalogue;
 use evenstep_core::insole::Profile;
 use evenstep_core::session::ExportFormat;
@@ -32,7 +33,7 @@ fn filled(desk: &Desk) -> Store {
     store
 }
 
-fn export(store: &Store, format: ExportFormat) -> Vec<u8> {
+pub fn export(store: &Store, format: ExportFormat) -> Vec<u8> {
     let mut bytes = Vec::new();
     store.export(format, None, &mut bytes).unwrap();
     bytes
@@ -117,6 +118,9 @@ fn a_report_is_self_contained_and_keeps_text_as_text() {
 fn the_fhir_bundle_passes_two_fhir_libraries() {
     let desk = Desk::new();
     let store = filled(&desk);
+    for kind in [TestKind::TwoMinute, TestKind::SixMinute] {
+        keep(&store, &walk(125.0, |w| w.has_imu = true), |options| options.test = Some(kind));
+    }
     let bundle = desk.write("bundle.json", export(&store, ExportFormat::Fhir));
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../xtask/peers/fhir_check.py");
     let output = std::process::Command::new(std::env::var_os("EVENSTEP_PYTHON").unwrap())

@@ -20,6 +20,7 @@ mod tables;
 mod training;
 mod version_1;
 mod version_2;
+mod walk_tests;
 
 use std::path::PathBuf;
 

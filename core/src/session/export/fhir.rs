@@ -1,9 +1,11 @@
-//! Summaries as a FHIR R4 collection: the wearer, and for each session two observations.
+//! Summaries as a FHIR R4 collection: the wearer, and two observations for each session, and a third
+//! for a walk test.
 
 use std::io::Write;
 
 use serde_json::{Value, json};
 
+use crate::assessment::{TestKind, WalkTest};
 use crate::insole::Foot;
 use crate::session::Analysis;
 use crate::store::{SessionRecord, Store, StoreError};
@@ -29,14 +31,16 @@ fn quantity(value: f64, ucum: &str) -> Value {
     json!({"value": value, "unit": ucum, "system": "http://unitsofmeasure.org", "code": ucum})
 }
 
+fn component(code: &str, value: Option<f64>, ucum: &str) -> Option<Value> {
+    let code = concept(OUR_CODES, code, &code.replace('-', " "));
+    Some(json!({"code": code, "valueQuantity": quantity(value?, ucum)}))
+}
+
 fn components(analysis: &Analysis) -> Vec<Value> {
     let summary = &analysis.summary;
     let mut components = Vec::new();
     let mut add = |code: &str, value: Option<f64>, ucum: &str| {
-        let code = concept(OUR_CODES, code, &code.replace('-', " "));
-        components.extend(
-            value.map(|value| json!({"code": code, "valueQuantity": quantity(value, ucum)})),
-        );
+        components.extend(component(code, value, ucum));
     };
     add("walking-time", Some(summary.walking_s), "s");
     add("cadence", summary.cadence_spm, "{steps}/min");
@@ -95,6 +99,34 @@ fn observation(session: &SessionRecord, analysis: &Analysis, code: Value, subjec
     observation
 }
 
+/// No LOINC code for the two-minute distance has been verified.
+fn test_code(kind: TestKind) -> Value {
+    match kind {
+        TestKind::TwoMinute => concept(OUR_CODES, "two-minute-walk-test", "Two minute walk test"),
+        TestKind::SixMinute => concept("http://loinc.org", "64098-7", "Six minute walk test"),
+    }
+}
+
+/// Only a whole test has a value, so that no server charts a part of one as a fall.
+fn add_test(observation: &mut Value, test: &WalkTest) {
+    match test.whole_distance_m() {
+        Some(distance_m) => observation["valueQuantity"] = quantity(distance_m, "m"),
+        None => {
+            let why = test.flaw.map_or("no motion sensor".to_owned(), |flaw| flaw.to_string());
+            observation["dataAbsentReason"] = json!({"text": why});
+        }
+    }
+    let components = [
+        component("steps", Some(test.steps.into()), "{steps}"),
+        component("measured-time", Some(test.measured_s), "s"),
+        component("partial-distance", test.flaw.and(test.distance_m), "m"),
+        component("mean-speed", test.whole_distance_m().and(test.speed_mps), "m/s"),
+        component("rests", Some(test.rests.into()), "1"),
+        component("rest-time", Some(test.rest_s), "s"),
+    ];
+    observation["component"] = components.into_iter().flatten().collect();
+}
+
 pub(super) fn bundle(
     store: &Store,
     sessions: &[SessionRecord],
@@ -123,7 +155,12 @@ pub(super) fn bundle(
             &subject,
         );
         gait["component"] = components(&analysis).into();
-        for (kind, resource) in [(1, steps), (2, gait)] {
+        let test = analysis.test.map(|test| {
+            let mut resource = observation(session, &analysis, test_code(test.kind), &subject);
+            add_test(&mut resource, &test);
+            (3, resource)
+        });
+        for (kind, resource) in [(1, steps), (2, gait)].into_iter().chain(test) {
             write!(
                 out,
                 ",{}",

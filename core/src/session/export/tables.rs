@@ -43,6 +43,8 @@ const FEATURES: [&str; 18] = [
 const TIMED_BY: &str = "timed_by";
 const LATER_SUMMARY_FIELDS: [&str; 2] = [TIMED_BY, "bouts"];
 const BOUT_FIELDS: [&str; 4] = ["median_steps", "median_s", "longest_steps", "longest_s"];
+const TEST_FIELDS: [&str; 9] =
+    ["kind", "distance_m", "speed_mps", "change", "flaw", "steps", "measured_s", "rests", "rest_s"];
 const SESSION_FIELDS: [&str; 6] =
     ["started", "source", "simulated", "affected", "note", "warnings"];
 const SUMMARY_FIELDS: [&str; 14] = [
@@ -156,6 +158,7 @@ pub(super) fn sessions(
     columns.extend(
         BOUT_FIELDS.map(|name| (format!("bout_{name}"), format!("/summary/bout_lengths/{name}"))),
     );
+    columns.extend(TEST_FIELDS.map(|name| (format!("test_{name}"), format!("/test/{name}"))));
     let mut table = csv::Writer::from_writer(out);
     write_row(
         &mut table,

@@ -43,6 +43,11 @@ pub enum WalkEvent {
     /// No step came within [`Walk::end_when_idle`](super::Walk::end_when_idle), so the walk has
     /// ended itself. This is the last event, and `stop` gives the result.
     EndedIdle,
+    /// A walk test's clock, each second from its first step.
+    TestSecondsLeft(u32),
+    /// A test's time is up, so the walk has ended itself. This is the last event, and `stop` gives
+    /// the result.
+    EndedTest,
 }
 
 /// How well a link carries samples.
@@ -111,7 +116,8 @@ pub(super) struct State {
     pub feet: PerFoot<FootStatus>,
     saving: Option<WalkEvent>,
     metronome: Option<WalkEvent>,
-    has_ended_idle: bool,
+    test_clock: Option<WalkEvent>,
+    ending: Option<WalkEvent>,
     /// For how long the walk may go without a step.
     pub idle_limit: Option<Duration>,
 }
@@ -135,7 +141,10 @@ impl State {
             }) => {
                 self.metronome = Some(event.clone());
             }
-            WalkEvent::EndedIdle => self.has_ended_idle = true,
+            WalkEvent::TestSecondsLeft(_) => {
+                return self.test_clock.replace(event.clone()).as_ref() != Some(event);
+            }
+            WalkEvent::EndedIdle | WalkEvent::EndedTest => self.ending = Some(event.clone()),
             _ => {}
         }
         true
@@ -148,7 +157,7 @@ impl State {
             events.extend(status.battery.map(|battery| WalkEvent::Battery(foot, battery)));
         }
         events.extend(self.saving.iter().chain(&self.metronome).cloned());
-        events.extend(self.has_ended_idle.then_some(WalkEvent::EndedIdle));
+        events.extend(self.test_clock.iter().chain(&self.ending).cloned());
         events.into_iter()
     }
 }
@@ -242,7 +251,7 @@ impl Subscription {
             return None;
         }
         let event = self.receive().await?;
-        self.is_over = event == WalkEvent::EndedIdle;
+        self.is_over = matches!(event, WalkEvent::EndedIdle | WalkEvent::EndedTest);
         Some(event)
     }
 

@@ -93,7 +93,7 @@ impl Pump {
         })
     }
 
-    /// Runs until `stop` is dropped or the walk is idle. While a save is slow, packets wait in
+    /// Runs until `stop` is dropped, or the walk is idle or its test over. While a save is slow, packets wait in
     /// the inbox.
     pub async fn run(
         mut self: Box<Self>,
@@ -103,10 +103,12 @@ impl Pump {
         let mut save_due = Instant::now() + SAVE_EVERY;
         let vibrate = links.vibrator();
         let (hub, mut is_idle) = (self.tap.hub.clone(), false);
-        while !is_idle && timeout(self.turn_every(), &mut stop).await.is_err() {
+        let mut is_test_over = false;
+        while !is_idle && !is_test_over && timeout(self.turn_every(), &mut stop).await.is_err() {
             self.turn(&links.inbox);
             links.steer(&mut self.receiver);
             let now = Instant::now();
+            is_test_over = self.run_test_clock(links.inbox.walk_s(now));
             self.give_cues(now, &vibrate);
             is_idle = self.is_idle(now, &links.inbox);
             if now >= save_due {
@@ -121,10 +123,20 @@ impl Pump {
         links.inbox.push(Foot::Left, Body::End);
         self.turn(&links.inbox);
         let (outcome, ()) = tokio::join!(spawn_blocking(move || self.finish()), links.close());
-        if is_idle {
+        if is_test_over {
+            hub.publish(WalkEvent::EndedTest);
+        } else if is_idle {
             hub.publish(WalkEvent::EndedIdle);
         }
         outcome.map_err(|_| LiveError::Aborted)
+    }
+
+    /// Gives whether a test is over. Its clock runs on in a pause, and while no insole is sending.
+    fn run_test_clock(&mut self, now_s: f64) -> bool {
+        let Some(test) = self.tap.session.test_mut() else { return false };
+        test.advance_to(now_s);
+        test.left_s().inspect(|&left_s| self.tap.hub.publish(WalkEvent::TestSecondsLeft(left_s)));
+        test.is_over()
     }
 
     fn is_idle(&self, now: Instant, inbox: &Inbox) -> bool {

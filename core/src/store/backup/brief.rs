@@ -32,6 +32,7 @@ fn in_brief(analysis_json: &str) -> String {
     let whole: Value = serde_json::from_str(analysis_json).unwrap_or_default();
     let mut brief = single_values(&whole);
     brief.insert("summary".to_owned(), single_values(&whole["summary"]).into());
+    brief.extend(whole.get("test").map(|test| ("test".to_owned(), test.clone())));
     brief.insert("warnings".to_owned(), json!([BRIEF_WARNING]));
     Value::Object(brief).to_string()
 }

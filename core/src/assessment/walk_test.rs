@@ -1,0 +1,151 @@
+//! The result of a two-minute or six-minute walk test.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Direction, test_change};
+
+/// Which timed walk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TestKind {
+    /// As far as the wearer can go in two minutes.
+    TwoMinute,
+    /// The same in six.
+    SixMinute,
+}
+
+impl TestKind {
+    pub(crate) const ALL: [TestKind; 2] = [TestKind::TwoMinute, TestKind::SixMinute];
+
+    /// How long it lasts from the first step.
+    pub fn duration_s(self) -> f64 {
+        60.0 * f64::from(self.minutes())
+    }
+
+    pub(crate) fn minutes(self) -> u32 {
+        match self {
+            TestKind::TwoMinute => 2,
+            TestKind::SixMinute => 6,
+        }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            TestKind::TwoMinute => "two-minute",
+            TestKind::SixMinute => "six-minute",
+        }
+    }
+}
+
+impl fmt::Display for TestKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for TestKind {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<TestKind, String> {
+        (TestKind::ALL.into_iter().find(|kind| text.eq_ignore_ascii_case(kind.name())))
+            .ok_or_else(|| "expected two-minute or six-minute".to_owned())
+    }
+}
+
+/// Why a test is not whole. Such a test is never compared with another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum TestFlaw {
+    /// No step was found, so the clock never started.
+    NoSteps,
+    /// The recording ends before the time was up.
+    StoppedEarly,
+    /// Its program died.
+    Interrupted,
+    /// Too much of it could not be followed.
+    LostData,
+    /// The feet's distances disagree, or an accelerometer ran out of range.
+    DistanceInDoubt,
+}
+
+impl fmt::Display for TestFlaw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            TestFlaw::NoSteps => "no steps",
+            TestFlaw::StoppedEarly => "stopped early",
+            TestFlaw::Interrupted => "interrupted",
+            TestFlaw::LostData => "data lost",
+            TestFlaw::DistanceInDoubt => "distance in doubt",
+        })
+    }
+}
+
+/// What lies inside a test's time. The rest of a session's result covers its whole recording.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WalkTest {
+    /// Which test.
+    pub kind: TestKind,
+    /// How far the wearer went. `None` without an IMU. In a whole test, the few seconds that were
+    /// not measured count at the mean speed.
+    pub distance_m: Option<f64>,
+    /// The mean speed over the measured time, rests included.
+    pub speed_mps: Option<f64>,
+    /// Against the last whole stored test of this kind. `None` without one, or if this is not whole.
+    pub change: Option<Direction>,
+    /// Why it is not whole, if it is not.
+    pub flaw: Option<TestFlaw>,
+    /// Landings of both feet.
+    pub steps: u32,
+    /// When the first step began, on the recording's axis.
+    pub start_s: Option<f64>,
+    /// How much of the test's time was measured.
+    pub measured_s: f64,
+    /// How often the wearer stopped for a rest.
+    pub rests: u32,
+    /// The time spent in those rests.
+    pub rest_s: f64,
+}
+
+impl WalkTest {
+    /// A test before its first step.
+    pub(crate) fn unstarted(kind: TestKind) -> WalkTest {
+        WalkTest {
+            kind,
+            distance_m: None,
+            speed_mps: None,
+            change: None,
+            flaw: Some(TestFlaw::NoSteps),
+            steps: 0,
+            start_s: None,
+            measured_s: 0.0,
+            rests: 0,
+            rest_s: 0.0,
+        }
+    }
+
+    /// The distance, if it can be compared with another test's.
+    pub(crate) fn whole_distance_m(&self) -> Option<f64> {
+        self.distance_m.filter(|_| self.flaw.is_none())
+    }
+
+    /// `None` unless both are whole tests of one kind, with a distance.
+    pub(crate) fn change_from(&self, earlier: &WalkTest) -> Option<Direction> {
+        let speed_mps = |test: &WalkTest| test.whole_distance_m().and(test.speed_mps);
+        let (before_mps, now_mps) = speed_mps(earlier).zip(speed_mps(self))?;
+        (self.kind == earlier.kind).then(|| test_change(before_mps, now_mps))
+    }
+
+    /// Against the last of `earlier`, which are oldest first, that it can be compared with.
+    pub(crate) fn change_from_last<'a>(
+        &self,
+        earlier: impl DoubleEndedIterator<Item = &'a WalkTest>,
+    ) -> Option<Direction> {
+        earlier.rev().find_map(|test| self.change_from(test))
+    }
+}

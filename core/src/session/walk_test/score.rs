@@ -1,0 +1,157 @@
+//! Adds up the steps, the distance and the rests inside a test's time, and says whether it is whole.
+
+use super::record::{FootRecord, Span, overlap_s};
+use super::window::{MIN_REST_S, Window};
+use crate::assessment::{TestFlaw, TestKind, WalkTest};
+use crate::balance::Stride;
+use crate::insole::{Foot, PerFoot};
+use crate::stats::{mean, ratio};
+
+/// A stopwatch starts at "go" and this clock at the first step, so a recording that was ended by a
+/// stopwatch is a few seconds short.
+const MAX_SHORT_S: f64 = 10.0;
+/// The pace in the rest of a test would have to differ by a third to move its result by 3 %.
+const MIN_MEASURED_SHARE: f64 = 0.9;
+/// One foot gives the distance, but the other must have seen enough to check it.
+const MIN_CHECKED_SHARE: f64 = 0.7;
+/// Back and forth on a 14 m path, the outer foot goes up to 6 % further.
+const MAX_FEET_DIFFERENCE: f64 = 0.1;
+/// The mean of feet that are this close is out by half of it at most, which is half the least
+/// change that can be told in the slowest survivors (Hosoi et al. 2023).
+const HARMLESS_DIFFERENCE_MPS: f64 = 0.05;
+/// However slow the walk, feet that are this share apart leave its distance unknown.
+const GROSS_FEET_DIFFERENCE: f64 = 0.3;
+/// The feet take turns, so their counts differ by more than this only if steps were missed.
+const MAX_LEAD_STEPS: f64 = 3.0;
+
+/// What one foot saw of the test.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    steps: u32,
+    /// `None` if it has no stride.
+    distance_m: Option<f64>,
+    measured_s: f64,
+    rests: u32,
+    rest_s: f64,
+}
+
+impl Seen {
+    fn of(record: &FootRecord, span: Span, strides: &[&Stride]) -> Seen {
+        let share_inside = |stride: &Stride| {
+            let inside_s = overlap_s([stride.start_s, stride.end_s], span);
+            ratio(inside_s, stride.end_s - stride.start_s).unwrap_or(0.0)
+        };
+        let distance_m: f64 = strides.iter().map(|s| s.length_m * share_inside(s)).sum();
+        let lost_s = match distance_m > 0.0 {
+            true => unfollowed_s(record, span, strides),
+            false => record.holes_in_s(span).sum(),
+        };
+        let rests_s = rests_s(record, span);
+        Seen {
+            steps: record.landings_in(span).len() as u32,
+            distance_m: (distance_m > 0.0).then_some(distance_m),
+            measured_s: span[1] - span[0] - lost_s,
+            rests: rests_s.len() as u32,
+            rest_s: rests_s.iter().fold(0.0, |sum_s, rest_s| sum_s + rest_s),
+        }
+    }
+
+    fn speed_mps(&self) -> Option<f64> {
+        ratio(self.distance_m?, self.measured_s)
+    }
+}
+
+/// The time between strides in which the foot may have moved. The rest of that time is standing.
+fn unfollowed_s(record: &FootRecord, span: Span, strides: &[&Stride]) -> f64 {
+    let stride_s = record.stride_s();
+    let ends_s = [span[0]].into_iter().chain(strides.iter().map(|stride| stride.end_s));
+    let starts_s = strides.iter().map(|stride| stride.start_s).chain([span[1]]);
+    let lost_s = |(from_s, to_s): (f64, f64)| {
+        let between = [from_s.max(span[0]), to_s.min(span[1])];
+        // A hole costs its own time, and the strides that it cuts into.
+        let holes_s: f64 = record.holes_in_s(between).map(|hole_s| hole_s + stride_s).sum();
+        let landings_s = stride_s * record.landings_in(between).len() as f64;
+        (holes_s + landings_s).min(between[1] - between[0]).max(0.0)
+    };
+    ends_s.zip(starts_s).map(lost_s).sum()
+}
+
+/// How long the foot stood in each rest. A hole in the data is no rest.
+fn rests_s(record: &FootRecord, span: Span) -> Vec<f64> {
+    let (landings_s, stride_s) = (record.landings_in(span), record.stride_s());
+    let nexts_s = landings_s.iter().skip(1).chain([&span[1]]);
+    let stood_s = |(&from_s, &to_s): (&f64, &f64)| {
+        to_s - from_s - stride_s - record.holes_in_s([from_s, to_s]).sum::<f64>()
+    };
+    // A slow walker's ordinary strides differ by seconds.
+    let least_s = MIN_REST_S.max(stride_s);
+    landings_s.iter().zip(nexts_s).map(stood_s).filter(|&stood_s| stood_s > least_s).collect()
+}
+
+fn rounded(value: f64, decimals: i32) -> f64 {
+    (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals)
+}
+
+fn differ(one: f64, other: f64, margin: f64) -> bool {
+    (one - other).abs() > margin.max(MAX_FEET_DIFFERENCE * one.max(other))
+}
+
+/// The test as it was measured.
+pub(super) fn score(
+    kind: TestKind,
+    feet: &PerFoot<FootRecord>,
+    windows: &PerFoot<Option<Window>>,
+    strides: &[Stride],
+) -> WalkTest {
+    let found = || windows.iter().filter_map(|(_, window)| window.as_ref());
+    let Some(start_s) = found().map(|window| window.span_s[0]).reduce(f64::min) else {
+        return WalkTest::unstarted(kind);
+    };
+    let [left, right] = Foot::BOTH.map(|foot| {
+        let own: Vec<&Stride> = strides.iter().filter(|stride| stride.foot == foot).collect();
+        windows[foot].map_or(Seen::default(), |w| Seen::of(&feet[foot], w.recorded(), &own))
+    });
+    let worth = |seen: &Seen| (seen.distance_m.is_some(), seen.measured_s);
+    let (best, other) = if worth(&left) >= worth(&right) { (left, right) } else { (right, left) };
+    let has_seen = |seen: &Seen, share: f64| seen.measured_s >= share * kind.duration_s();
+    // The outer foot of each turn goes further, so the body's speed is the mean of the two.
+    let second_mps = other.speed_mps().filter(|_| has_seen(&other, MIN_MEASURED_SHARE));
+    let speed_mps = mean(best.speed_mps().into_iter().chain(second_mps));
+    let has_lost_data = match speed_mps {
+        Some(_) => !has_seen(&best, MIN_MEASURED_SHARE) || !has_seen(&other, MIN_CHECKED_SHARE),
+        None => {
+            !has_seen(&other, MIN_MEASURED_SHARE)
+                || differ(left.steps.into(), right.steps.into(), MAX_LEAD_STEPS)
+        }
+    };
+    let is_in_doubt = best.speed_mps().zip(other.speed_mps()).is_some_and(|(one, other)| {
+        let margin_mps = HARMLESS_DIFFERENCE_MPS.min(GROSS_FEET_DIFFERENCE * one.max(other));
+        differ(one, other, margin_mps)
+    });
+    let flaws = [
+        (found().all(|w| w.span_s[1] - w.recorded_until_s > MAX_SHORT_S), TestFlaw::StoppedEarly),
+        (has_lost_data, TestFlaw::LostData),
+        (is_in_doubt, TestFlaw::DistanceInDoubt),
+    ];
+    // Missed steps look like a rest, so the foot that rested less is believed.
+    let resting = if other.steps > 0 && other.rest_s < best.rest_s { other } else { best };
+    WalkTest {
+        kind,
+        distance_m: speed_mps.map(|mps| rounded(mps * best.measured_s, 2)),
+        speed_mps: speed_mps.map(|mps| rounded(mps, 4)),
+        change: None,
+        flaw: flaws.into_iter().find_map(|(is_so, flaw)| is_so.then_some(flaw)),
+        steps: left.steps + right.steps,
+        start_s: Some(rounded(start_s, 2)),
+        measured_s: rounded(best.measured_s, 2),
+        rests: resting.rests,
+        rest_s: rounded(resting.rest_s, 1),
+    }
+}
+
+/// Counts the seconds that a whole test lacks at its mean speed, so that whole tests are alike.
+pub(super) fn fill_in(test: &mut WalkTest) {
+    if test.flaw.is_none() {
+        test.distance_m = test.speed_mps.map(|mps| rounded(mps * test.kind.duration_s(), 2));
+    }
+}
