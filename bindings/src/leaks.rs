@@ -69,9 +69,10 @@ async fn a_thousand_walks_leave_nothing_on_the_heap() -> Result<()> {
     }
     // The least of many looks leaves out what was still on its way to being freed.
     let least = |from: usize| held_bytes[from..from + 50].iter().min().copied().unwrap_or(0);
-    let grown_bytes = least(1050) - least(50);
-    println!("1,000 walks grew the heap by {grown_bytes} bytes");
+    // A leak grows in both halves, and a table or a pool of threads that grows once does not.
+    let grown_bytes = (least(550) - least(50)).min(least(1050) - least(550));
+    println!("500 walks grew the heap by {grown_bytes} bytes");
     // The smallest leak, one pointer a walk, would be twice this. Idle threads hold a little.
-    assert!(grown_bytes < 4000);
+    assert!(grown_bytes < 2000);
     Ok(())
 }

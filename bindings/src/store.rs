@@ -214,6 +214,12 @@ impl Store {
         self.write(|desk| desk.store.add_check_in(desk.now(), Mirror::of(check_in))).await
     }
 
+    /// Ends the advice to contact the care team, since the wearer says that they have. Offer it under
+    /// a card whose key is `decline` or `slow-decline`. Gives whether there was any.
+    pub async fn see_to_alarm(&self) -> Result<bool> {
+        self.work(|desk| Ok(desk.store.see_to_alarm(desk.now())?)).await
+    }
+
     /// Every check-in, oldest first.
     pub async fn check_ins(&self) -> Result<Vec<PastCheckIn>> {
         let past =

@@ -7,8 +7,8 @@ use evenstep_core::feedback::{Card, Catalogue, FootFigure, Screen, ScreenKind, T
 use evenstep_core::insole::Moment;
 use evenstep_core::store::Store;
 
-use crate::analyze::read_small_text;
 use crate::database::Database;
+use crate::input::read_small_text;
 use crate::output::{print, print_json, printable};
 
 /// Print the four feedback screens
@@ -19,6 +19,9 @@ pub struct Args {
     /// Show them as on this date [default: now]
     #[arg(long, value_name = "TIME")]
     date: Option<Moment>,
+    /// First end the advice to contact the care team, since that has been done
+    #[arg(long)]
+    seen_to: bool,
     #[command(flatten)]
     language: Language,
     /// Print the typed content as JSON
@@ -45,7 +48,11 @@ impl Language {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let now = self.date.unwrap_or_else(Moment::now);
-        print_screens(&self.database.open_existing()?, now, &self.language.catalogue()?, self.json)
+        let (store, words) = (self.database.open_existing()?, self.language.catalogue()?);
+        if self.seen_to && !store.see_to_alarm(now)? {
+            eprintln!("There was no advice to contact the care team.");
+        }
+        print_screens(&store, now, &words, self.json)
     }
 }
 

@@ -4,6 +4,7 @@ mod analyze;
 mod balance;
 mod database;
 mod feedback;
+mod input;
 mod live;
 mod output;
 mod sessions;

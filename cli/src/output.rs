@@ -14,7 +14,7 @@ use evenstep_core::store::{SessionState, Store};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
-use crate::analyze::read_small_text;
+use crate::input::read_small_text;
 use crate::{database, table};
 
 /// The flags of every command that produces a session.

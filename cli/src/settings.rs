@@ -7,7 +7,7 @@ use evenstep_core::assessment::{Model, ModelKind};
 use evenstep_core::feedback::CueSettings;
 use evenstep_core::insole::Moment;
 
-use crate::analyze::read_small_text;
+use crate::input::read_small_text;
 use crate::wearer::Listing;
 
 #[derive(clap::Subcommand)]

@@ -10,7 +10,7 @@ use evenstep_core::assessment::Model;
 use evenstep_core::assessment::train::{self, GroupDifference, TreeFit, Walk};
 use serde_json::json;
 
-use crate::analyze::LayoutArg;
+use crate::input::LayoutArg;
 use crate::output::{ensure_replaceable, print, print_json, warn, write_file};
 
 /// Fit a model to a clinic's own recordings, or compare two groups

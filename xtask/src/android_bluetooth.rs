@@ -131,5 +131,5 @@ pub fn test() -> Result<Count> {
     })?;
     let failed = PHONES.concat().len() - passed;
     ensure!(failed == 0, "{failed} of its scenarios");
-    Ok(Count { passed: passed as u32, failed: 0 })
+    Ok(Count::all_passed(passed as u32))
 }

@@ -93,7 +93,11 @@ pub fn count_junit(output: &str) -> Count {
     };
     let [run, failures, errors, skipped] =
         ["Tests run: ", "Failures: ", "Errors: ", "Skipped: "].map(|l| number(l).unwrap_or(0));
-    Count { passed: run.saturating_sub(failures + errors + skipped), failed: failures + errors }
+    Count {
+        passed: run.saturating_sub(failures + errors + skipped),
+        failed: failures + errors,
+        skipped,
+    }
 }
 
 pub fn test() -> Result<Count> {

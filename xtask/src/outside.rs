@@ -35,7 +35,7 @@ pub fn jar() -> Result<Count> {
     for class in ["org/evenstep/Btleplug", "com/nonpolynomial/btleplug/android/impl/Adapter"] {
         ensure!(listed.contains(&format!("{class}.class")), "the AAR lacks {class}");
     }
-    Ok(Count { passed: 2, failed: 0 })
+    Ok(Count::all_passed(2))
 }
 
 /// Installs the command from `cargo package` output and from the last commit, and runs its demo.
@@ -54,7 +54,7 @@ pub fn install() -> Result<Count> {
     let mut cloned = cargo("install evenstep-cli --locked --git");
     cloned.arg(format!("file://{}", root().display()));
     install_and_run(cloned, &folder, "cloned")?;
-    Ok(Count { passed: 2, failed: 0 })
+    Ok(Count::all_passed(2))
 }
 
 fn install_and_run(mut install: Command, folder: &Path, name: &str) -> Result<()> {

@@ -61,5 +61,5 @@ pub fn check() -> Result<Count> {
     }
     check.env("SDKROOT", root()).env("IPHONEOS_DEPLOYMENT_TARGET", "17.0");
     run(&mut check).context("the bindings do not compile for phones")?;
-    Ok(Count { passed: TARGETS.len() as u32, failed: 0 })
+    Ok(Count::all_passed(TARGETS.len() as u32))
 }

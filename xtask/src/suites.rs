@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::run::{cargo, watch};
+use crate::run::{cargo, quietly, watch};
 use crate::{
     android_bluetooth, api, apps, arm, btleplug, kotlin, lint, outside, phones, python, swift,
     tools,
@@ -23,9 +23,14 @@ pub struct Suite<T = Count> {
 pub struct Count {
     pub passed: u32,
     pub failed: u32,
+    pub skipped: u32,
 }
 
 impl Count {
+    pub fn all_passed(passed: u32) -> Count {
+        Count { passed, ..Count::default() }
+    }
+
     /// Runs tests, and counts them from their output. A run without any test is an error.
     pub fn of(command: &mut Command, count: fn(&str) -> Count) -> Result<Count> {
         let (output, succeeded) = watch(command)?;
@@ -71,6 +76,7 @@ fn causes(output: &str) -> String {
 
 const SUITES: &[Suite] = &[
     Suite { name: "rust", set_up: || Ok(()), run: || rust("--skip bluez::") },
+    Suite { name: "recordings", set_up: || Ok(()), run: with_recordings },
     Suite { name: "bluez", set_up: dbus, run: || rust("bluez::") },
     Suite { name: "fhir", set_up: || python::FHIR.python().map(drop), run: fhir },
     Suite { name: "captures", set_up: capture_tools, run: captures },
@@ -101,12 +107,25 @@ pub fn count_rust(output: &str) -> Count {
             .filter_map(|line| line.split_once(label)?.0.rsplit(' ').next()?.parse::<u32>().ok())
             .sum()
     };
-    Count { passed: sum(" passed;"), failed: sum(" failed;") }
+    Count { passed: sum(" passed;"), failed: sum(" failed;"), skipped: 0 }
 }
 
 fn rust(filter: &str) -> Result<Count> {
     let test = format!("test --workspace --locked --no-fail-fast -- {filter}");
     Count::of(&mut cargo(&test), count_rust)
+}
+
+/// The public recordings cannot be fetched, so even CI may lack them. Their tests are then counted.
+fn with_recordings() -> Result<Count> {
+    const FILTER: &str = "--ignored with_recordings::";
+    let beside = || crate::run::root().join("../shared/data");
+    if std::env::var_os("EVENSTEP_DATA").map_or_else(beside, Into::into).is_dir() {
+        return rust(FILTER);
+    }
+    let list = quietly(&mut cargo(&format!("test --workspace --locked -- {FILTER} --list")))?;
+    let skipped = list.lines().filter(|line| line.ends_with(": test")).count().try_into()?;
+    println!("{skipped} tests are skipped: they need the recordings that docs/data.md lists");
+    Ok(Count { skipped, ..Count::default() })
 }
 
 fn fhir() -> Result<Count> {
@@ -174,11 +193,15 @@ pub fn test(names: &[&str]) -> Result<()> {
     let mut total = Count::default();
     for result in run_each(&all, names)? {
         let count = result.unwrap_or_else(|error| {
-            error.downcast().map_or(Count { passed: 0, failed: 1 }, |Failures { count, .. }| count)
+            error
+                .downcast()
+                .map_or(Count { failed: 1, ..Count::default() }, |Failures { count, .. }| count)
         });
-        total = Count { passed: total.passed + count.passed, failed: total.failed + count.failed };
+        total.passed += count.passed;
+        total.failed += count.failed;
+        total.skipped += count.skipped;
     }
-    println!("{} passed, {} failed", total.passed, total.failed);
+    println!("{} skipped\n{} passed, {} failed", total.skipped, total.passed, total.failed);
     if total.failed > 0 {
         // An error's message would follow the line that scripts look for.
         std::process::exit(1);

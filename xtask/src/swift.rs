@@ -64,7 +64,11 @@ pub fn test_command(package: &str) -> Result<Command> {
 pub fn count_xctest(output: &str) -> Count {
     let cases = output.lines().filter(|line| line.starts_with("Test Case "));
     let count = |word| cases.clone().filter(|line| line.contains(word)).count() as u32;
-    Count { passed: count("' passed ("), failed: count("' failed (") }
+    Count {
+        passed: count("' passed ("),
+        failed: count("' failed ("),
+        skipped: count("' skipped ("),
+    }
 }
 
 pub fn test() -> Result<Count> {

@@ -9,8 +9,8 @@ use evenstep_core::insole::{Foot, PerFoot, Recording};
 use evenstep_core::recording::ReferenceForces;
 
 use super::{print, read, shown, within};
-use crate::analyze::LayoutArg;
 use crate::database;
+use crate::input::LayoutArg;
 
 const OUTPUTS: [(&str, &str); 6] = [
     ("fx", "Fore-aft force"),

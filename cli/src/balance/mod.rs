@@ -13,7 +13,7 @@ use evenstep_core::insole::FrameSink;
 use evenstep_core::recording;
 use evenstep_core::recording::trace::{Ending, Trace};
 
-use crate::analyze::{LayoutArg, RateArg};
+use crate::input::{LayoutArg, RateArg};
 use crate::output;
 
 #[derive(clap::Subcommand)]

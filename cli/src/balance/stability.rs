@@ -10,9 +10,8 @@ use evenstep_core::balance::{
 use evenstep_core::insole::Foot;
 
 use super::{Input, distances, print, shown, within};
-use crate::analyze::RateArg;
-use crate::analyze::read_small_text;
 use crate::database;
+use crate::input::{RateArg, read_small_text};
 use crate::output::{write_file, write_with};
 
 /// Follow the centre of mass, and measure the stability margin

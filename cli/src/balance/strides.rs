@@ -3,7 +3,7 @@
 use evenstep_core::balance::{BalanceOptions, Missing};
 
 use super::{Input, distances, print};
-use crate::analyze::RateArg;
+use crate::input::RateArg;
 
 /// Measure each stride, from rest to rest, with the feet's IMUs
 ///

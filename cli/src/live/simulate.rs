@@ -11,7 +11,7 @@ use evenstep_core::simulate::walker::{Walker, WalkerOptions};
 use evenstep_core::sparse::Sensing;
 
 use super::{TraceOut, positive};
-use crate::analyze::LayoutArg;
+use crate::input::LayoutArg;
 
 /// No family samples much faster.
 const WALKER_RATE_HZ: f64 = 200.0;

@@ -217,6 +217,13 @@ app-title-delete-walk = Delete this walk?
 app-text-delete-walk = You cannot get it back.
 app-do-yes-delete-walk = Yes, delete
 
+## Advice to contact the care team
+
+app-do-seen-to = I have told my care team
+app-title-seen-to = Have you told your care team?
+app-text-seen-to = We will then stop asking you to.
+app-do-yes-seen-to = Yes, I have
+
 ## Notes
 
 app-do-notes = Notes for me

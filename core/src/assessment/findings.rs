@@ -31,7 +31,8 @@ pub struct Assessment {
     pub asymmetry: Asymmetry,
     /// The walk in equal spells of time, to show how it changed.
     pub timeline: Vec<Spell>,
-    /// This walk against the wearer's own first ones, for a stored session.
+    /// For a stored session, against the wearer's own first walks: the latest days where they show a
+    /// lasting change, and otherwise this walk alone.
     pub changes_from_baseline: Vec<Change>,
     /// An estimate of the Rivermead Mobility Index, only from a model that a clinic has fitted.
     pub rivermead_estimate: Option<f64>,

@@ -2,13 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Assessment, Strategy, WalkTest};
+use super::{Assessment, Strategy, TestKind, WalkTest};
 use crate::gait::{Summary, TimedBy};
 use crate::insole::{Foot, PerFoot};
 
-/// The repeat walks that the smallest changes come from had about five times as many. With this
-/// many, a median's own error is still well under each of them.
+/// A foot's steady steps that a score needs, and that a pace does. A short walk counts for less.
 const MIN_STEADY_STEPS: u32 = 20;
+const MIN_PACE_STEPS: u32 = 10;
+/// Shorter bouts are mostly starting and stopping, as in a kitchen, and so are slower.
+const LONG_BOUT_STEPS: u32 = 30;
+/// Raise this when a correction moves a measure, and give that measure the new number in
+/// [`Measure::method_since`]. Walks from before and after are then not compared in it.
+const METHOD: u32 = 1;
 
 /// Something about the quality of walking that feedback follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -33,6 +38,12 @@ pub enum Measure {
 pub(crate) struct Measures {
     /// Tells one pair of insoles from another. Nothing is compared across pairs.
     pub insoles: String,
+    /// The [`METHOD`] that measured it.
+    pub method: u32,
+    pub steady_steps: u32,
+    pub bouts: u32,
+    /// The length of the bouts that most steady steps come from.
+    pub bout_steps: u32,
     /// Whether the counts of steps and minutes can be believed.
     pub is_counted: bool,
     /// The signal that timed the steps. Walks from before this was stored were timed by pressure.
@@ -63,10 +74,12 @@ impl Measures {
             foot.motion_steps > 0 || foot.quality.as_ref().is_some_and(|q| q.missing_share < 0.5)
         }) && 3 * left.steps.min(right.steps) + 6
             >= 2 * left.steps.max(right.steps);
-        let both = is_counted
-            && Foot::BOTH.into_iter().all(|foot| {
-                super::foot::pace_fault(summary.foot(foot), MIN_STEADY_STEPS).is_none()
-            });
+        let has_steps = |least| {
+            is_counted
+                && [left, right].iter().all(|foot| super::foot::pace_fault(foot, least).is_none())
+        };
+        let (both, has_pace) = (has_steps(MIN_STEADY_STEPS), has_steps(MIN_PACE_STEPS));
+        let longest_steps = summary.bout_lengths.map_or(0, |bouts| bouts.longest_steps);
         let sound = |foot: Foot| both.then(|| assessment.foot(foot));
         let models = [left, right].map(|foot| foot.insole.as_deref().unwrap_or_default());
         let flat_sensors = Foot::BOTH.into_iter().flat_map(|foot| {
@@ -75,6 +88,13 @@ impl Measures {
         });
         Measures {
             insoles: models.join("+"),
+            method: METHOD,
+            steady_steps: summary.steady_steps,
+            bouts: summary.bouts,
+            bout_steps: match longest_steps >= summary.steady_steps / 2 {
+                true => longest_steps,
+                false => summary.steps / summary.bouts.max(1),
+            },
             is_counted,
             timed_by: summary.timed_by.unwrap_or_default(),
             flat_sensors: flat_sensors.collect(),
@@ -89,12 +109,21 @@ impl Measures {
                 .map(|swing| percent(1.0 / swing.value)),
             heel_first: PerFoot::from_fn(|foot| sound(foot)?.heel_first_share.map(percent)),
             roll: PerFoot::from_fn(|foot| Some(percent(sound(foot)?.mobility?.ap_amplitude / 3.0))),
-            cadence_spm: summary.cadence_spm.filter(|_| both),
-            speed_mps: summary.speed_mps.filter(|_| both),
+            cadence_spm: summary.cadence_spm.filter(|_| has_pace),
+            speed_mps: summary.speed_mps.filter(|_| has_pace),
             distance_m: summary.distance_m,
             strategy: PerFoot::from_fn(|foot| sound(foot)?.strategies.first().copied()),
             test: None,
         }
+    }
+
+    pub(crate) fn has_long_bouts(&self) -> bool {
+        self.bout_steps >= LONG_BOUT_STEPS
+    }
+
+    /// A test is walked as hard as the wearer can, and a few steps indoors as they come.
+    fn kind(&self) -> (Option<TestKind>, bool) {
+        (self.test.map(|test| test.kind), self.has_long_bouts())
     }
 }
 
@@ -118,28 +147,43 @@ impl Measure {
         }
     }
 
-    /// Whether two walks were measured alike. A heel sensor that dies delays every contact, which
-    /// reads as uneven steps, and one under the toes shortens the roll. Neither changes the pace.
+    pub(crate) fn is_pace(self) -> bool {
+        matches!(self, Measure::Cadence | Measure::Speed)
+    }
+
+    /// The last [`METHOD`] that moved this measure. Method 1 repairs poor pressure signals, and
+    /// finds the strides of slow feet.
+    fn method_since(self) -> u32 {
+        if self == Measure::Cadence { 0 } else { 1 }
+    }
+
+    /// Whether two walks are of one kind, and were measured alike. A heel sensor that dies delays
+    /// every contact, which reads as uneven steps, and one under the toes shortens the roll.
+    /// Neither changes the pace.
     pub(crate) fn is_comparable(self, one: &Measures, other: &Measures) -> bool {
-        let is_pace = matches!(self, Measure::Cadence | Measure::Speed);
-        // Speed always comes from the IMU, whichever signal timed the steps.
+        let has_same_sensors =
+            one.flat_sensors == other.flat_sensors && one.is_saturated == other.is_saturated;
+        let has_same_method =
+            one.method == other.method || one.method.min(other.method) >= self.method_since();
         one.insoles == other.insoles
-            && (is_pace
-                || (one.flat_sensors == other.flat_sensors
-                    && one.is_saturated == other.is_saturated))
+            && one.kind() == other.kind()
+            && has_same_method
+            && (self.is_pace() || has_same_sensors)
+            // Speed always comes from the IMU, whichever signal timed the steps.
             && (self == Measure::Speed || one.timed_by == other.timed_by)
     }
 
-    /// No less than the smallest detectable change of gaitpdb's repeat walks, which the validation
-    /// checks. Evenness is held to the 3.2 % of a gait cycle that Kesar et al. (2011) found after
-    /// stroke, which is about 9 % of a swing.
-    pub(crate) fn smallest_change(self) -> f64 {
+    /// The least by which one walk must differ from others, about this value. The scores' and the
+    /// cadence's are no less than gaitpdb's repeat walks show, which the validation checks.
+    pub(crate) fn smallest_change(self, value: f64) -> f64 {
         match self {
+            // The 3.2 % of a gait cycle that Kesar et al. (2011) found after stroke.
             Measure::Evenness => 9.0,
             Measure::HeelFirst => 15.0,
             Measure::Roll => 6.0,
-            Measure::Cadence => 10.0,
-            Measure::Speed => 0.25,
+            Measure::Cadence => 0.1 * value,
+            // A line from the slow to the fast survivors' figure of Hosoi et al. (2023).
+            Measure::Speed => (0.02 + 0.2 * value).clamp(0.05, 0.21),
         }
     }
 }

@@ -6,7 +6,7 @@
 mod assessor;
 mod asymmetry;
 mod autoencoder;
-mod baseline;
+mod change;
 mod clinic;
 mod deviation;
 mod findings;
@@ -26,8 +26,8 @@ mod walk_test;
 
 pub(crate) use assessor::Assessor;
 pub use asymmetry::{Asymmetry, Comparison};
-pub(crate) use baseline::{BASELINE_WALKS, Baseline, test_change};
-pub use baseline::{Change, Direction};
+pub(crate) use change::{Account, BASELINE_WALKS, Lasting, Reading, test_change};
+pub use change::{Change, Direction};
 pub use deviation::{DeviationPart, Part};
 pub use findings::{Assessment, NotAssessed};
 pub use foot::{FootAssessment, Mobility, Regions, Variability};
@@ -59,8 +59,8 @@ pub mod lab {
         measure.of(&Measures::of(summary, assessment), Some(foot))
     }
 
-    /// The smallest change that feedback will call one.
-    pub fn smallest_change(measure: Measure) -> f64 {
-        measure.smallest_change()
+    /// The least by which one walk must differ from others, about this value.
+    pub fn smallest_change(measure: Measure, value: f64) -> f64 {
+        measure.smallest_change(value)
     }
 }

@@ -50,6 +50,19 @@ pub struct CheckIn {
     pub confidence: Option<Level>,
 }
 
+impl Topic {
+    /// As in JSON and in messages.
+    pub(super) fn name(self) -> &'static str {
+        ["tiredness", "stiffness", "pain", "confidence"][self as usize]
+    }
+}
+
+impl CheckIn {
+    pub(crate) fn answer(&self, topic: Topic) -> Option<Level> {
+        [self.tiredness, self.stiffness, self.pain, self.confidence][topic as usize]
+    }
+}
+
 /// A question of the check-in, ready to draw.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -67,20 +80,24 @@ pub struct Question {
 impl Catalogue {
     /// The check-in's questions, in order.
     pub fn questions(&self) -> Vec<Question> {
-        let question = |(topic, name, picture)| Question {
+        let question = |(topic, picture): (Topic, Picture)| Question {
             topic,
             picture,
-            text: self.text(&format!("ask-{name}"), &[]),
-            answers: ["low", "medium", "high"]
-                .map(|level| self.text(&format!("answer-{name}"), &[("level", level.into())])),
+            text: self.text(&format!("ask-{}", topic.name()), &[]),
+            answers: Level::ALL.map(|level| self.answer(topic, level)),
         };
         [
-            (Topic::Tiredness, "tiredness", Picture::Rest),
-            (Topic::Stiffness, "stiffness", Picture::Heel),
-            (Topic::Pain, "pain", Picture::Feeling),
-            (Topic::Confidence, "confidence", Picture::Steps),
+            (Topic::Tiredness, Picture::Rest),
+            (Topic::Stiffness, Picture::Heel),
+            (Topic::Pain, Picture::Feeling),
+            (Topic::Confidence, Picture::Steps),
         ]
         .map(question)
         .into()
+    }
+
+    pub(crate) fn answer(&self, topic: Topic, level: Level) -> String {
+        let level = ["low", "medium", "high"][level as usize];
+        self.text(&format!("answer-{}", topic.name()), &[("level", level.into())])
     }
 }

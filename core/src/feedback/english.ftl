@@ -91,10 +91,14 @@ goal-target = { $goal ->
        *[other] Your goal is to walk { $count } minutes a day.
     }
     [distance] Your goal is { $count } metres a day.
-    [evenness] Your goal is a score of { $count } out of 100.
+    [evenness] Your goal is steps that are { $count } percent even.
     [heel_first] Your goal is { $count } in 100 steps on your heel.
-    [roll] Your goal is a score of { $count } out of 100.
+    [roll] Your goal is to roll over { $count } percent of your foot.
    *[speed] Your goal is { $count } metres in a minute.
+}
+goal-in-words = { $goal ->
+    [evenness] Your goal is steps that are a bit more even.
+   *[roll] Your goal is to roll a bit more to your toes.
 }
 goal-today = Today you are at { $count }.
 goal-reached = You reached your goal today.
@@ -110,7 +114,6 @@ best-walk = { $count ->
     [one] Your longest walk was 1 minute.
    *[other] Your longest walk was { $count } minutes.
 }
-best-evenness = Your best score for even steps is { $count }.
 best-new =
     This is your best day so far.
     You took { $count } steps.
@@ -118,6 +121,7 @@ chart-days = Steps each day
 chart-weeks = Steps each week
 chart-months = Steps each month
 chart-evenness = Even steps each week
+chart-evenness-legend = A full bar means both legs keep the same beat.
 chart-speed = Metres in a minute, each week
 days-walked = { $count ->
     [0] You had a rest this past week.
@@ -157,6 +161,52 @@ label-month = { $month ->
     [11] November
    *[12] December
 }
+
+## How far I have come
+
+journey-heading = How far I have come
+journey-totals =
+    You have walked on { $days } days.
+    You took { $count } steps in all.
+# It ends a sentence such as "You go 18 metres further in two minutes than in March."
+when = { $month ->
+    [1] in January
+    [2] in February
+    [3] in March
+    [4] in April
+    [5] in May
+    [6] in June
+    [7] in July
+    [8] in August
+    [9] in September
+    [10] in October
+    [11] in November
+    [12] in December
+   *[0] at first
+}
+gain-speed = { $count ->
+    [one] You go 1 metre further in two minutes than { $when }.
+   *[other] You go { $count } metres further in two minutes than { $when }.
+}
+gain-cadence = { $count ->
+    [one] You take 1 more step a minute than { $when }.
+   *[other] You take { $count } more steps a minute than { $when }.
+}
+gain-heel_first = That is { $count } more steps in 100 than { $when }.
+gain-roll = Your weight gets closer to your toes than { $when }.
+# $count is the quarters of the way.
+gain-evenness = { $count ->
+    [1] You are a quarter of the way to even steps.
+    [2] You are half way to even steps.
+    [3] You are most of the way to even steps.
+   *[4] Both legs now keep the same beat.
+}
+label-start = At first
+label-now = Now
+bar-metres = Two minutes: { $count } metres
+bar-cadence = Each minute: { $count } steps
+bar-heel-first = Heel first: { $count } in 100
+bar-daily-steps = Each day: { $count } steps
 
 ## My step
 
@@ -243,11 +293,37 @@ down = { $measure ->
    *[speed] You walked more slowly than in your last walks.
 }
     Some days are harder than others.
+surer = You feel more sure on your feet than { $when }.
+walking-agrees = Your walk has got better too.
+less-sure =
+    You feel less sure on your feet than { $when }.
+    Your care team can help with that.
+better-than-it-feels =
+    You may not feel it yet.
+    But your walk has got better.
+weeks-confidence = How sure I felt each week
+weeks-pain = My pain each week
+weeks-tiredness = How tired I felt each week
+weeks-stiffness = How stiff I felt each week
+weeks-legend = The number is your steps on a day that you walked.
+bar-feeling = { $answer }, { $count } steps
 decline-heading = Please call your care team
 decline =
     This walk was not like your last walks.
     We cannot tell why.
     Please call your care team today.
+decline-earlier =
+    One of your last walks was not like the rest.
+    We cannot tell why.
+    Please call your care team today.
+slow-decline-heading = Please tell your care team
+slow-decline = { $measure ->
+    [evenness] Your steps have been less even for a while.
+    [unknown] Your walks have been harder for a while.
+   *[speed] Your walks have been slower for a while.
+}
+    This can have many causes.
+    Please tell your care team this week.
 stroke-signs-heading = Know the signs of a stroke
 stroke-signs =
     One side of your face may droop.
@@ -266,6 +342,13 @@ up = { $measure ->
     [roll] Your foot rolls more than in your first walks.
     [cadence] Your steps are quicker than in your first walks.
    *[speed] You walk faster than in your first walks.
+}
+up-today = { $measure ->
+    [evenness] Your steps were more even than in your last walks.
+    [heel_first] You landed on your heel more than in your last walks.
+    [roll] Your foot rolled more than in your last walks.
+    [cadence] Your steps were quicker than in your last walks.
+   *[speed] You walked faster than in your last walks.
 }
 praise-even = Both legs kept the same beat.
 praise-heel-first = You landed on your heel in most steps.

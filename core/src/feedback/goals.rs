@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::History;
+use super::{History, Walk};
 use crate::assessment::Measure;
 use crate::stats;
 
@@ -143,17 +143,10 @@ impl GoalKind {
 
     /// Each day's total or median. A day without a walk that could be measured is absent.
     pub(super) fn by_day(self, history: &History) -> BTreeMap<i64, f64> {
-        let mut days = BTreeMap::<i64, Vec<f64>>::new();
         if let Some(measure) = self.measure() {
-            let factor = if self == GoalKind::Speed { 60.0 } else { 1.0 };
-            for (walk, value) in history.measured(measure) {
-                days.entry(history.day_of(walk)).or_default().push(value * factor);
-            }
-            return days
-                .into_iter()
-                .filter_map(|(day, values)| Some((day, stats::median(values)?)))
-                .collect();
+            return self.medians_by_day(history, history.everyday(measure));
         }
+        let mut days = BTreeMap::<i64, Vec<f64>>::new();
         for walk in history.walks.iter().filter(|walk| walk.steps > 0) {
             let value = match self {
                 GoalKind::Steps => Some(f64::from(walk.steps)),
@@ -165,6 +158,26 @@ impl GoalKind {
             }
         }
         days.into_iter().map(|(day, values)| (day, values.iter().sum())).collect()
+    }
+
+    /// The same from the wearer's usual kind of walk alone, so that a chart compares like with like.
+    pub(super) fn usual_by_day(self, history: &History) -> BTreeMap<i64, f64> {
+        let usual = self.measure().zip(history.usual_walk());
+        let walks = usual.into_iter().flat_map(|(measure, like)| history.comparable(measure, like));
+        self.medians_by_day(history, walks)
+    }
+
+    fn medians_by_day<'a>(
+        self,
+        history: &History,
+        walks: impl Iterator<Item = (&'a Walk, f64)>,
+    ) -> BTreeMap<i64, f64> {
+        let factor = if self == GoalKind::Speed { 60.0 } else { 1.0 };
+        let mut days = BTreeMap::<i64, Vec<f64>>::new();
+        for (walk, value) in walks {
+            days.entry(history.day_of(walk)).or_default().push(value * factor);
+        }
+        days.into_iter().filter_map(|(day, values)| Some((day, stats::median(values)?))).collect()
     }
 
     /// The target after these days, all before today.

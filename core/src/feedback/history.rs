@@ -1,7 +1,10 @@
 //! What feedback knows: the walks so far, and what people have said.
 
-use super::{CheckIn, Community, Note, SetGoal};
-use crate::assessment::{Assessment, BASELINE_WALKS, Measure, Measures, Model, Reference};
+use super::goals::LONG_BREAK_DAYS;
+use super::{Alarm, CheckIn, Community, Note, SetGoal};
+use crate::assessment::{
+    Account, Assessment, BASELINE_WALKS, Measure, Measures, Model, Reading, Reference,
+};
 use crate::gait::Summary;
 use crate::insole::{Affected, Foot, Moment};
 
@@ -35,6 +38,10 @@ pub(crate) struct History {
     pub best: Option<Detail>,
     /// The last check-in, if it came after the last walk began.
     pub check_in: Option<CheckIn>,
+    /// All of them so far, oldest first.
+    pub check_ins: Vec<(Moment, CheckIn)>,
+    /// Oldest first, and real or simulated as the walks are.
+    pub alarms: Vec<Alarm>,
     /// Newest first.
     pub notes: Vec<Note>,
     pub set_goals: Vec<SetGoal>,
@@ -44,7 +51,23 @@ pub(crate) struct History {
 }
 
 impl History {
-    pub(super) fn affected_foot(&self) -> Option<Foot> {
+    /// What a walk is judged against as it ends. Of `others` and `alarms`, it keeps the earlier ones
+    /// that are real or simulated as the walk is.
+    pub(crate) fn up_to(
+        walk: Walk,
+        others: &[Walk],
+        mut alarms: Vec<Alarm>,
+        affected: Option<Affected>,
+    ) -> History {
+        let (now, is_simulated, id) = (walk.started, walk.is_simulated, walk.id);
+        let is_earlier =
+            |it: &&Walk| it.is_simulated == is_simulated && (it.started, it.id) < (now, id);
+        alarms.retain(|alarm| alarm.simulated == is_simulated && alarm.at <= now);
+        let walks = others.iter().filter(is_earlier).cloned().chain([walk]).collect();
+        History { now, affected, walks, alarms, ..History::default() }
+    }
+
+    pub(crate) fn affected_foot(&self) -> Option<Foot> {
         self.affected.and_then(Affected::foot)
     }
 
@@ -83,6 +106,47 @@ impl History {
         same.filter_map(move |walk| Some((walk, measure.of(&walk.measures, self.affected_foot())?)))
     }
 
+    /// Those of them that were not walk tests.
+    pub(super) fn everyday(
+        &self,
+        measure: Measure,
+    ) -> impl DoubleEndedIterator<Item = (&Walk, f64)> {
+        self.measured(measure).filter(|(walk, _)| walk.measures.test.is_none())
+    }
+
+    /// The walks that can be compared with `like` in a measure, each with its value.
+    pub(crate) fn comparable<'a>(
+        &'a self,
+        measure: Measure,
+        like: &'a Walk,
+    ) -> impl Iterator<Item = (&'a Walk, f64)> {
+        let alike =
+            self.walks.iter().filter(move |it| measure.is_comparable(&it.measures, &like.measures));
+        alike
+            .filter_map(move |walk| Some((walk, measure.of(&walk.measures, self.affected_foot())?)))
+    }
+
+    /// The account of those walks. `None` if `like` itself lacks the measure.
+    pub(crate) fn account(&self, measure: Measure, like: &Walk) -> Option<Account> {
+        measure.of(&like.measures, self.affected_foot())?;
+        let reading = |(walk, value): (&Walk, f64)| Reading {
+            day: self.day_of(walk),
+            value,
+            steady_steps: walk.measures.steady_steps,
+        };
+        Some(Account::new(measure, self.comparable(measure, like).map(reading).collect()))
+    }
+
+    /// The walk whose kind shows the wearer's progress: their last in long bouts, or failing a recent
+    /// one, their last. So a few steps in the kitchen do not hide what walks outside have shown.
+    pub(crate) fn usual_walk(&self) -> Option<&Walk> {
+        let measured = || self.everyday(Measure::Cadence).rev().map(|(walk, _)| walk);
+        let last = measured().next()?;
+        let recent =
+            measured().take_while(|it| self.day_of(last) - self.day_of(it) <= LONG_BREAK_DAYS);
+        recent.min_by_key(|walk| !walk.measures.has_long_bouts())
+    }
+
     /// Whether a sensor of the last walk is flat that used to work. After a few such walks that is
     /// the new normal, and they are compared with each other.
     pub(super) fn has_new_flat_sensor(&self) -> bool {
@@ -100,6 +164,6 @@ impl History {
         let (best, roll) = (self.measured(Measure::Roll))
             .filter(|(walk, _)| Measure::Roll.is_comparable(&walk.measures, &last.measures))
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (roll - latest > Measure::Roll.smallest_change()).then_some(best)
+        (roll - latest > Measure::Roll.smallest_change(latest)).then_some(best)
     }
 }

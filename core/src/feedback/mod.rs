@@ -1,21 +1,27 @@
 //! What the wearer sees and hears: goals, live cues and the whole content of each screen.
 //!
 //! The four main screens are the sources of self-efficacy in Muñoz-Organero et al. (2016). Nothing
-//! here reads a clock or does I/O, and no change is named that could be measuring noise.
+//! here reads a clock or does I/O. A change is named only once noise is unlikely to explain it.
 
+mod alarms;
 mod catalogue;
 mod check_in;
 mod community;
 mod content;
+mod course;
 mod cues;
 mod feet;
 mod goals;
 mod history;
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub mod lab;
 mod progress;
 mod screens;
 mod test_guide;
 mod trends;
 
+pub(crate) use alarms::{Alarm, AlarmKind};
 pub use catalogue::{Catalogue, CatalogueError};
 pub use check_in::{CheckIn, Level, Question, Topic};
 pub use community::{Community, Note, PeerFigure, Story};

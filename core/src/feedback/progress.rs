@@ -27,9 +27,20 @@ fn day_of(date: Date) -> i64 {
     date.duration_since(EPOCH).as_hours() / 24
 }
 
+/// The month of a day, if its name alone says when that was: one of the eleven before today's.
+pub(super) fn month_since(day: i64, today: i64) -> Option<i8> {
+    let months = |day| 12 * i32::from(date_of(day).year()) + i32::from(date_of(day).month());
+    (1..12).contains(&(months(today) - months(day))).then(|| date_of(day).month())
+}
+
 impl Period {
     /// The days of the period that lies `back` before today's, and its label. Weeks start on Monday.
-    fn days(self, today: i64, back: i64, words: &Catalogue) -> (RangeInclusive<i64>, String) {
+    pub(super) fn days(
+        self,
+        today: i64,
+        back: i64,
+        words: &Catalogue,
+    ) -> (RangeInclusive<i64>, String) {
         let weekday = |day: i64| date_of(day).weekday().to_monday_one_offset();
         match self {
             Period::Day if back == 0 => (today..=today, words.text("label-today", &[])),

@@ -1,25 +1,20 @@
-//! What can honestly be said of the last walk against those before it, and of its own course.
+//! What the screens may say of how the wearer's walking has changed.
 
-use super::{History, Walk};
-use crate::assessment::{BASELINE_WALKS, Baseline, Change, Direction, Measure, Spell};
-use crate::stats;
+use super::{AlarmKind, History, Walk};
+use crate::assessment::{Account, BASELINE_WALKS, Change, Direction, Lasting, Measure};
 
-/// "Your last walks" are up to this many, within this many days.
-const RECENT_WALKS: usize = 7;
-const RECENT_DAYS: i64 = 14;
-/// A marked decline is twice the smallest change, and at least this share of the earlier value.
-/// People stroll by choice, so pace must fall further. These limits have had no clinical trial.
-const MARKED_EVENNESS_FALL: f64 = 0.2;
-const MARKED_PACE_FALL: f64 = 0.35;
+/// The order in which changes are told: the pace means most to the wearer.
+const TOLD: [Measure; 5] =
+    [Measure::Speed, Measure::Cadence, Measure::Evenness, Measure::HeelFirst, Measure::Roll];
 
 #[derive(Default)]
 pub(super) struct Trends {
-    /// Against the first walks on these insoles.
-    pub gains: Vec<Change>,
-    /// Against the last walks.
+    /// The latest days against the first, in the wearer's usual kind of walk.
+    pub gains: Vec<Lasting>,
+    /// The last walk against the recent ones of its kind.
+    pub rises: Vec<Change>,
     pub falls: Vec<Change>,
-    pub is_marked_decline: bool,
-    /// Whether there were recent walks to compare with.
+    /// Whether there were such walks to compare with, and whether there are any from longer ago.
     pub was_compared: bool,
     pub has_baseline: bool,
 }
@@ -28,100 +23,53 @@ impl Trends {
     pub(super) fn of(history: &History) -> Trends {
         let mut trends = Trends::default();
         let Some(latest) = history.walks.last() else { return trends };
-        for &measure in Measure::ALL {
-            let mut earlier: Vec<(&Walk, f64)> = history.measured(measure).collect();
-            let Some((_, now)) = earlier.pop_if(|(walk, _)| walk.id == latest.id) else { continue };
-            earlier.retain(|(walk, _)| measure.is_comparable(&walk.measures, &latest.measures));
-            let values: Vec<f64> = earlier.iter().map(|&(_, value)| value).collect();
-            let Some(baseline) = Baseline::of(measure, &values) else { continue };
-            trends.has_baseline = true;
-            let is_recent =
-                |walk: &Walk| history.day_of(latest) - history.day_of(walk) <= RECENT_DAYS;
-            let recent =
-                earlier.iter().rev().take(RECENT_WALKS).filter(|(walk, _)| is_recent(walk));
-            let recent: Vec<f64> = recent.map(|&(_, value)| value).collect();
-            let before = (recent.len() >= BASELINE_WALKS).then(|| stats::median(recent)).flatten();
-            trends.was_compared |= before.is_some();
-            let fall = before
-                .map(|before| baseline.compare(before, now))
-                .filter(|c| c.direction == Direction::Down);
-            let gain = baseline.compare(baseline.value, now);
-            trends
-                .gains
-                .extend((gain.direction == Direction::Up && fall.is_none()).then_some(gain));
-            trends.is_marked_decline |= fall.is_some_and(|fall| is_marked(&fall));
-            trends.falls.extend(fall);
+        // A test has a verdict of its own, against the last test.
+        for account in history.told_accounts(latest).filter(|_| latest.measures.test.is_none()) {
+            trends.has_baseline |= account.walk_count() > BASELINE_WALKS;
+            let Some(change) = account.last_against_recent() else { continue };
+            trends.was_compared = true;
+            match change.direction {
+                Direction::Up => trends.rises.push(change),
+                Direction::Down => trends.falls.push(change),
+                Direction::Same => {}
+            }
         }
-        // Quicker steps are no gain if they are shorter, so speed decides where it is known.
-        let has_speed = history.measured(Measure::Speed).nth(BASELINE_WALKS).is_some()
-            && latest.measures.speed_mps.is_some();
-        for changes in [&mut trends.gains, &mut trends.falls] {
-            changes.retain(|change| !(has_speed && change.measure == Measure::Cadence));
-        }
-        if trends.is_marked_decline {
-            trends.gains.clear();
+        // Having told the care team does not turn those days into good news.
+        let is_worrying = history.standing_alarm().is_some()
+            || history.current_alarms().any(|alarm| alarm.kind == AlarmKind::SuddenFall);
+        if is_worrying {
+            trends.rises.clear();
+        } else if let Some(usual) = history.usual_walk() {
+            let gains = history.told_accounts(usual).filter_map(|account| account.gain());
+            let has_fallen =
+                |it: &Lasting| trends.falls.iter().any(|f| f.measure == it.change.measure);
+            trends.gains = gains.filter(|gain| !has_fallen(gain)).collect();
         }
         trends
     }
 }
 
-fn is_marked(fall: &Change) -> bool {
-    let share = match fall.measure {
-        Measure::Evenness => MARKED_EVENNESS_FALL,
-        Measure::Cadence | Measure::Speed => MARKED_PACE_FALL,
-        // Other shoes, or an insole that has slipped, can move these a long way.
-        Measure::HeelFirst | Measure::Roll => return false,
-    };
-    fall.before - fall.now >= (share * fall.before).max(2.0 * fall.measure.smallest_change())
-}
-
-/// How a walk went from its start to its end.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Course {
-    Unknown,
-    KeptUp,
-    LessEvenAfter(f64),
-    SlowerAfter(f64),
-}
-
-impl Course {
-    pub(super) fn of(timeline: &[Spell]) -> Course {
-        let evenness =
-            |spell: &Spell| spell.swing_left_over_right.map(|ratio| 100.0 * ratio.min(1.0 / ratio));
-        match (
-            fall(timeline, Measure::Evenness, evenness),
-            fall(timeline, Measure::Cadence, |s| s.cadence_spm),
-        ) {
-            (Fall::After(after_s), _) => Course::LessEvenAfter(after_s),
-            (_, Fall::After(after_s)) => Course::SlowerAfter(after_s),
-            (Fall::None, Fall::None) => Course::KeptUp,
-            _ => Course::Unknown,
-        }
+impl History {
+    /// Quicker steps are no gain if they are shorter, so speed decides where it is known.
+    fn told_accounts(&self, walk: &Walk) -> impl Iterator<Item = Account> {
+        let speeds = self.account(Measure::Speed, walk);
+        let has_speed = speeds.is_some_and(|account| account.walk_count() > BASELINE_WALKS);
+        let told = TOLD.into_iter().filter(move |&it| !(has_speed && it == Measure::Cadence));
+        told.filter_map(move |measure| self.account(measure, walk))
     }
-}
 
-enum Fall {
-    Unknown,
-    None,
-    After(f64),
-}
-
-/// When a measure fell below its start by more than the smallest change, and stayed there.
-fn fall(timeline: &[Spell], measure: Measure, of: impl Fn(&Spell) -> Option<f64>) -> Fall {
-    let spells: Vec<(f64, f64)> =
-        timeline.iter().filter_map(|spell| Some((spell.after_s, of(spell)?))).collect();
-    let [(_, first), (_, second), later @ ..] = &spells[..] else { return Fall::Unknown };
-    let start = (first + second) / 2.0;
-    let low_spells = later
-        .iter()
-        .rev()
-        .take_while(|(_, value)| start - value > measure.smallest_change())
-        .count();
-    let is_level =
-        later.iter().all(|(_, value)| (start - value).abs() <= measure.smallest_change());
-    match low_spells {
-        2.. => Fall::After(later[later.len() - low_spells].0),
-        _ if is_level && later.len() >= 2 => Fall::None,
-        _ => Fall::Unknown,
+    /// The walking up to the last walk against the first walks of its kind: a lasting change, or
+    /// else that walk alone.
+    pub(crate) fn changes_from_baseline(&self) -> Vec<Change> {
+        let change = |&measure: &Measure| {
+            let account = self.account(measure, self.walks.last()?)?;
+            let lasting = account.since_start().map(|lasting| lasting.change);
+            let alone = account.last_against_first()?;
+            let is_borne_out = |it: &Change| {
+                it.direction != Direction::Same && (it.now > it.before) == (alone.now > it.before)
+            };
+            Some(lasting.filter(is_borne_out).unwrap_or(alone))
+        };
+        Measure::ALL.iter().filter_map(change).collect()
     }
 }

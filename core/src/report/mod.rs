@@ -2,6 +2,7 @@
 //!
 //! Maud escapes every value, and the page allows no script and no outside resource.
 
+mod alarms;
 mod balance;
 mod cards;
 mod detail;
@@ -66,7 +67,7 @@ pub(crate) fn page(material: &Material<'_>) -> String {
             screen(ScreenKind::Persuasion)
                 .cards
                 .into_iter()
-                .filter(|card| card.key != "share-week"),
+                .filter(|card| !["share-week", "up"].contains(&&*card.key)),
         );
     } else {
         summary
@@ -103,13 +104,14 @@ fn for_therapist(material: &Material<'_>) -> Markup {
     html! {
         h2 { "For the therapist" }
         @if material.analysis.simulated { p.notice { "Simulated data: no person walked this." } }
+        (alarms::section(material))
         @if let Some(walks) = material.period {
             (trends::section(walks, material))
             h2 { "The last walk" }
         }
         (detail::section(material))
         @if let Some(found) = &material.analysis.balance { (balance::section(found)) }
-        @if material.period.is_none() && material.history.walks.len() >= 3 {
+        @if material.period.is_none() && material.history.walks.len() >= 2 {
             (trends::section(&material.history.walks, material))
         }
         h3 { "About these results" }

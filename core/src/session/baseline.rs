@@ -1,34 +1,50 @@
 //! What a stored session learns from the wearer's earlier walks.
 
 use super::Analysis;
-use crate::assessment::{Baseline, Measures};
+use crate::assessment::Measures;
 use crate::balance::Balance;
-use crate::insole::Affected;
-use crate::store::{Store, StoreError};
+use crate::feedback::{Alarm, History, Walk};
+use crate::store::{Store, StoreError, alarms};
 
-/// Compares a stored session with the first ones before it, and gives what later ones will need.
-pub(super) fn add_baseline(analysis: &mut Analysis, store: &Store) -> Result<Measures, StoreError> {
-    let mut measures = Measures::of(&analysis.summary, &analysis.assessment);
-    if analysis.balance.as_ref().is_some_and(Balance::is_in_doubt) {
-        measures.speed_mps = None;
-        measures.distance_m = None;
+impl Analysis {
+    /// This session as feedback sees it.
+    pub(super) fn as_walk(&self) -> Walk {
+        let mut measures =
+            Measures { test: self.test, ..Measures::of(&self.summary, &self.assessment) };
+        if self.balance.as_ref().is_some_and(Balance::is_in_doubt) {
+            measures.speed_mps = None;
+            measures.distance_m = None;
+        }
+        // Simulated insoles of one model are all alike.
+        if let Some(pair) = self.insole_pair.as_ref().filter(|_| !self.simulated) {
+            measures.insoles += &format!(" {pair}");
+        }
+        Walk {
+            id: self.session_id.unwrap_or(0),
+            started: self.started.unwrap_or_default(),
+            is_simulated: self.simulated,
+            is_interrupted: false,
+            steps: self.summary.steps,
+            walking_s: self.summary.walking_s,
+            measures,
+        }
     }
-    // Simulated insoles of one model are all alike.
-    if let Some(pair) = analysis.insole_pair.as_ref().filter(|_| !analysis.simulated) {
-        measures.insoles += &format!(" {pair}");
-    }
-    let walks = store.walks()?;
-    let (is_simulated, place) = (analysis.simulated, (analysis.started, analysis.session_id));
-    let earlier = walks.iter().filter(|walk| {
-        walk.is_simulated == is_simulated && (Some(walk.started), Some(walk.id)) < place
-    });
-    measures.test = analysis.test;
+}
+
+/// Compares a stored session with those before it. Gives what later ones will need of it, and the
+/// alarm that it raises.
+pub(super) fn add_baseline(
+    analysis: &mut Analysis,
+    store: &Store,
+) -> Result<(Measures, Option<Alarm>), StoreError> {
+    let walk = analysis.as_walk();
+    let measures = walk.measures.clone();
+    let history = History::up_to(walk, &store.walks()?, alarms::all(store)?, analysis.affected);
+    let earlier = &history.walks[..history.walks.len() - 1];
     if let Some(test) = &mut analysis.test {
-        test.change = test.change_from_last(earlier.clone().flat_map(|walk| &walk.measures.test));
+        test.change = test.change_from_last(earlier.iter().flat_map(|walk| &walk.measures.test));
     }
-    analysis.assessment.settle_heel_walking(earlier.clone().map(|walk| &walk.measures));
-    let affected = analysis.affected.and_then(Affected::foot);
-    analysis.assessment.changes_from_baseline =
-        Baseline::changes(earlier.map(|walk| &walk.measures), &measures, affected);
-    Ok(measures)
+    analysis.assessment.settle_heel_walking(earlier.iter().map(|walk| &walk.measures));
+    analysis.assessment.changes_from_baseline = history.changes_from_baseline();
+    Ok((measures, history.new_alarm()))
 }

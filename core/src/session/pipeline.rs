@@ -178,7 +178,7 @@ impl Session {
     pub fn finish(&mut self) -> Result<Analysis, StoreError> {
         let mut analysis = self.result();
         if let Some(writer) = &mut self.collector.writer {
-            let measures = add_baseline(&mut analysis, writer.store())?;
+            let (measures, alarm) = add_baseline(&mut analysis, writer.store())?;
             writer.finish(&Results {
                 strides: &self.strides,
                 state: self.final_state,
@@ -188,6 +188,7 @@ impl Session {
                 given_warnings: self.heading.warnings.len() as u32,
                 analysis_json: serde_json::to_string(&analysis)?,
                 measures_json: serde_json::to_string(&measures)?,
+                alarm,
             })?;
         }
         self.collector.writer = None;

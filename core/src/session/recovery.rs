@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Analysis, Session, SessionOptions, warnings};
-use crate::store::{SessionState, Store, StoreError, Writer};
+use crate::store::{SessionState, Store, StoreError, Writer, alarms};
 
 impl Store {
     /// Opens or creates a store, and finishes any session whose program died.
@@ -12,6 +12,7 @@ impl Store {
     /// see [`Store::set_aside`].
     pub fn open(path: impl AsRef<Path>) -> Result<Store, StoreError> {
         let store = Store::connect(path.as_ref())?;
+        alarms::raise_those_due(&store);
         let mut recovered = Vec::new();
         for id in store.unfinished_ids()? {
             match store.analyze_stored(id, true).and_then(|_| store.session(id)) {

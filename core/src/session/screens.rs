@@ -1,10 +1,10 @@
 //! The screens of a store, or of one analysis alone.
 
 use super::Analysis;
-use crate::assessment::{Measure, Measures};
+use crate::assessment::Measure;
 use crate::feedback::{self, Catalogue, Detail, Goal, History, Screen, ScreenKind, Walk};
 use crate::insole::Moment;
-use crate::store::{Store, StoreError};
+use crate::store::{Store, StoreError, alarms};
 
 const DAY_S: f64 = 86_400.0;
 
@@ -27,6 +27,18 @@ impl Store {
     /// Today's goals.
     pub fn goals(&self, now: Moment) -> Result<Vec<Goal>, StoreError> {
         Ok(feedback::goals(&self.history_at(now)?))
+    }
+
+    /// Ends the advice to contact the care team that is showing at `now`, since the wearer says
+    /// that they have. It stays in the report. Gives whether there was any.
+    pub fn see_to_alarm(&self, now: Moment) -> Result<bool, StoreError> {
+        let history = self.history_at(now)?;
+        history.standing_alarms().try_for_each(|alarm| alarms::mark_seen_to(self, alarm, now))?;
+        Ok(history.standing_alarm().is_some())
+    }
+
+    pub(crate) fn has_standing_alarm(&self, now: Moment) -> Result<bool, StoreError> {
+        Ok(self.history_at(now)?.standing_alarm().is_some())
     }
 
     /// The sessions whose whole result a screen draws, or may come to draw, as "my best step".
@@ -73,11 +85,22 @@ impl Store {
             self.analysis(walk.id).map(|analysis| (Detail::of(&analysis), analysis.affected))
         };
         let (latest, affected) = walks.last().map(detail).transpose()?.unzip();
+        // Like the walks, practice alarms give way to real ones, and one from a wild clock waits.
+        let is_practice = walks.last().is_some_and(|walk| walk.is_simulated);
+        let latest_time = walks.last().map_or(until, |walk| walk.started.max(until));
+        let mut alarms = alarms::all(self)?;
+        alarms.retain(|alarm| alarm.simulated == is_practice && alarm.at <= latest_time);
+        let mut check_ins = self.check_ins()?;
+        check_ins.retain(|(at, _)| at.unix_ms() <= until.unix_ms());
+        let since_ms = since.unwrap_or(now).unix_ms();
+        let check_in = check_ins.last().filter(|(at, _)| at.unix_ms() >= since_ms);
         let mut history = History {
             now,
             affected: self.profile()?.affected.or(affected.flatten()),
             latest,
-            check_in: self.last_check_in(since.unwrap_or(now), until)?,
+            check_in: check_in.map(|&(_, check_in)| check_in),
+            check_ins,
+            alarms,
             notes: self.notes()?,
             set_goals: self.fixed_goals()?,
             community: self.community()?,
@@ -99,20 +122,10 @@ impl Detail {
 impl Analysis {
     /// A history of this walk alone.
     pub(super) fn as_history(&self) -> History {
-        let now = self.started.unwrap_or_default();
-        let walk = Walk {
-            id: 0,
-            started: now,
-            is_simulated: self.simulated,
-            is_interrupted: false,
-            steps: self.summary.steps,
-            walking_s: self.summary.walking_s,
-            measures: Measures { test: self.test, ..Measures::of(&self.summary, &self.assessment) },
-        };
         History {
-            now,
+            now: self.started.unwrap_or_default(),
             affected: self.affected,
-            walks: vec![walk],
+            walks: vec![self.as_walk()],
             latest: Some(Detail::of(self)),
             ..History::default()
         }

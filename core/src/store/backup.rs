@@ -93,6 +93,7 @@ impl Store {
             file::migrate(db)
         })?;
         drop(backup);
+        super::alarms::raise_those_due(self);
         Ok(std::fs::rename(fresh, kept)?)
     }
 

@@ -1,6 +1,6 @@
 //! What people have said: check-ins, notes and Rivermead answers.
 
-use rusqlite::{OptionalExtension, Row, params};
+use rusqlite::{Row, params};
 
 use super::{Store, StoreError};
 use crate::assessment::Rivermead;
@@ -41,18 +41,6 @@ impl Store {
     /// Every check-in with its time, oldest first.
     pub fn check_ins(&self) -> Result<Vec<(Moment, CheckIn)>, StoreError> {
         self.rows("SELECT * FROM check_ins ORDER BY at_ms, id", check_in)
-    }
-
-    pub(crate) fn last_check_in(
-        &self,
-        from: Moment,
-        to: Moment,
-    ) -> Result<Option<CheckIn>, StoreError> {
-        let query = "SELECT * FROM check_ins WHERE at_ms BETWEEN ?1 AND ?2 ORDER BY at_ms DESC, id DESC LIMIT 1";
-        let found = self.with(|db| {
-            Ok(db.query_row(query, [from.unix_ms(), to.unix_ms()], check_in).optional()?)
-        })?;
-        Ok(found.map(|(_, check_in)| check_in))
     }
 
     /// Keeps a note for the wearer, and gives its number.

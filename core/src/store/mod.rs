@@ -1,5 +1,6 @@
 //! The wearer's history in one SQLite file.
 
+pub(crate) mod alarms;
 mod backup;
 mod block;
 mod claim;

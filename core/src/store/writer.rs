@@ -6,8 +6,9 @@ use rusqlite::{Connection, params};
 
 use super::block::{Mark, Packer, Track};
 use super::claim::Claim;
-use super::{SessionRecord, SessionState, Store, StoreError, steps, strides};
+use super::{SessionRecord, SessionState, Store, StoreError, alarms, steps, strides};
 use crate::balance::Stride;
+use crate::feedback::Alarm;
 use crate::gait::Step;
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
 
@@ -31,6 +32,7 @@ pub(crate) struct Results<'a> {
     pub given_warnings: u32,
     pub analysis_json: String,
     pub measures_json: String,
+    pub alarm: Option<Alarm>,
 }
 
 pub(crate) struct Writer {
@@ -234,6 +236,7 @@ impl Writer {
                 [self.id],
             )?;
         }
+        results.alarm.iter().try_for_each(|alarm| alarms::raise(db, self.id, alarm))?;
         strides::replace(db, self.id, results.strides)?;
         db.execute(
             "REPLACE INTO summaries VALUES (?1, ?2, ?3)",

@@ -4,6 +4,7 @@
 //! it at any word that did not come from the catalogue.
 #![allow(clippy::unwrap_used, reason = "a test's helpers may panic too")]
 
+mod alarms;
 mod cloud;
 mod journeys;
 mod random;

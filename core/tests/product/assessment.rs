@@ -42,23 +42,6 @@ fn a_strategy_is_found_on_its_own_side_of_any_placed_layout() {
 }
 
 #[test]
-fn a_real_healthy_walk_gets_no_strategy_through_any_family() {
-    let Some(path) = public("gaitpdb/GaCo02_01.txt.gz") else { return };
-    let recording = load(&[path]);
-    for &family in Family::ALL {
-        let (mut options, mut bytes, mut frames) =
-            (Options::default(), Vec::new(), Recording::default());
-        options.family = family;
-        write_trace(|sink: &mut dyn FrameSink| recording.play(sink), &options, &mut bytes).unwrap();
-        Trace::from_reader(std::io::Cursor::new(bytes)).unwrap().play(&mut frames).unwrap();
-        let assessment = analyze(&frames).assessment;
-        for foot in [assessment.left, assessment.right] {
-            assert_eq!((foot.strategies, foot.not_assessed), (Vec::new(), None), "{family}");
-        }
-    }
-}
-
-#[test]
 fn the_share_of_steps_is_reported_and_decides() {
     for (share, is_found) in [(0.25, false), (0.75, true)] {
         let recording = hemiparetic(200.0, |w| {
@@ -200,4 +183,27 @@ fn sensors_listed_from_the_toes_are_not_taken_for_a_way_of_walking() {
     );
     assert!(assessment.notes[0].contains("right foot rolls from toes to heel"));
     assert!(assessment.deviation < Some(2.0));
+}
+
+mod with_recordings {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn a_real_healthy_walk_gets_no_strategy_through_any_family() {
+        let path = public("gaitpdb/GaCo02_01.txt.gz");
+        let recording = load(&[path]);
+        for &family in Family::ALL {
+            let (mut options, mut bytes, mut frames) =
+                (Options::default(), Vec::new(), Recording::default());
+            options.family = family;
+            write_trace(|sink: &mut dyn FrameSink| recording.play(sink), &options, &mut bytes)
+                .unwrap();
+            Trace::from_reader(std::io::Cursor::new(bytes)).unwrap().play(&mut frames).unwrap();
+            let assessment = analyze(&frames).assessment;
+            for foot in [assessment.left, assessment.right] {
+                assert_eq!((foot.strategies, foot.not_assessed), (Vec::new(), None), "{family}");
+            }
+        }
+    }
 }

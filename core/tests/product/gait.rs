@@ -34,7 +34,9 @@ fn assert_finds_every_step(walker: &Walker, recording: &Recording, within_s: f64
 
 /// A real walk where there is one, and a simulated one besides.
 fn walks() -> Vec<Recording> {
-    let real = public("gaitpdb/JuPt17_01.txt.gz").map(|path| load(&[path]));
+    let real = Some(public("gaitpdb/JuPt17_01.txt.gz"))
+        .filter(|path| path.exists())
+        .map(|path| load(&[path]));
     real.into_iter()
         .chain([walk(30.0, |w| *w = WalkerOptions::hemiparetic(Foot::Right).walking_for_s(30.0))])
         .collect()

@@ -18,63 +18,6 @@ fn sums(recording: &Recording, foot: Foot, weight: impl Fn(usize) -> f32) -> Vec
 }
 
 #[test]
-fn real_files_are_recognised_with_their_sensors_rate_and_steps() {
-    let cases: [(&[&str], _, _, _, _); 8] = [
-        (&["gaitpdb/GaCo01_01.txt.gz"], 8, Unit::Newton, 100.0, 185..205),
-        (&["gaitndd/control1.let", "gaitndd/control1.rit"], 1, Unit::Raw, 300.0, 530..545),
-        (&["moticon/230927_102114.txt"], 16, Unit::NewtonPerCm2, 100.0, 14..15),
-        (&["pedar/walk_50hz.asc"], 99, Unit::Kilopascal, 50.0, 18..19),
-        (&["fscan/walk_R.asf", "fscan/walk_L.asf"], 955, Unit::Kilopascal, 31.0, 11..12),
-        (&["xsensor/stride.csv"], 341, Unit::MmHg, 75.0, 0..1),
-        (&["stappone/walk.csv"], 12, Unit::Raw, 62.5, 58..62),
-        (&["loadsol/standing.txt"], 3, Unit::Newton, 200.0, 0..1),
-    ];
-    for (names, sensors, unit, rate_hz, steps) in cases {
-        let Some(paths) = names.iter().map(|name| public(name)).collect::<Option<Vec<_>>>() else {
-            return;
-        };
-        let recording = load(&paths);
-        let (layout, analysis) = (recording.layout_of(Foot::Left).unwrap(), analyze(&recording));
-        let (summary, listed) = (analysis.summary, analysis.steps.len());
-        assert_eq!((layout.sensor_count(), layout.unit()), (sensors, unit), "{names:?}");
-        assert!(
-            (summary.left.quality.unwrap().rate_hz.unwrap() - rate_hz).abs() <= 1.0,
-            "{names:?}"
-        );
-        assert!(steps.contains(&listed), "{names:?}: {listed}");
-        assert!(recording.frames().next().unwrap().time_s < 0.03);
-    }
-}
-
-#[test]
-fn loads_agree_with_the_totals_that_the_vendors_wrote() {
-    let Some(moticon) = public("moticon/size3_with_events.txt") else { return };
-    let first_load_n = |recording: &Recording, foot: Foot, n_per_unit_cm2: f32| {
-        let sensors = recording.layout_of(foot).unwrap().sensors();
-        sums(recording, foot, |i| sensors[i].area_cm2.unwrap() * n_per_unit_cm2)[0].1
-    };
-    assert!((first_load_n(&load(&[moticon]), Foot::Right, 1.0) - 560.0).abs() < 5.0);
-    let xsensor = load(&[public("xsensor/stride.csv").unwrap()]);
-    assert!((first_load_n(&xsensor, Foot::Left, 0.013_332) / 411.67 - 1.0).abs() < 0.01);
-    // The right loadsol lists its zones in reverse, and its heel is the 145 N.
-    let loadsol = load(&[public("loadsol/standing.txt").unwrap()]);
-    assert_eq!(
-        loadsol.frames().find(|frame| frame.foot == Foot::Right).unwrap().pressure,
-        [145.0, 64.96, 59.74]
-    );
-}
-
-#[test]
-fn wfdb_samples_add_up_to_the_checksum_in_the_header() {
-    let Some(header) = public("gaitndd/park1.hea") else { return };
-    let sum: f64 = sums(&load(&[header]), Foot::Left, |_| 1.0)
-        .iter()
-        .map(|&(_, value)| f64::from(value))
-        .sum();
-    assert_eq!(sum as i64 as i16, 24_342);
-}
-
-#[test]
 fn wfdb_reads_two_signals_from_one_file_and_skips_invalid_samples() {
     let desk = Desk::new();
     desk.write("w.dat", [0x01, 0xf0, 0xff, 0x00, 0x78, 0xff]);
@@ -85,31 +28,6 @@ fn wfdb_reads_two_signals_from_one_file_and_skips_invalid_samples() {
     let recording = load(&[header]);
     assert_eq!(sums(&recording, Foot::Right, |_| 1.0), [(0.0, 1.0)]);
     assert_eq!(sums(&recording, Foot::Left, |_| 1.0), [(0.0, -1.0), (0.004, 2047.0)]);
-}
-
-#[test]
-fn a_vendors_own_events_change_nothing() {
-    let Some(path) = public("moticon/230927_102114.txt") else { return };
-    let text = std::fs::read_to_string(&path).unwrap();
-    let without: Vec<String> =
-        text.lines().map(|line| line.split('\t').take(51).collect::<Vec<_>>().join("\t")).collect();
-    assert_eq!(
-        analyze(&Desk::new().read(without.join("\n")).unwrap().0).steps,
-        analyze(&load(&[path])).steps
-    );
-}
-
-#[test]
-fn an_fscan_files_side_is_read_from_its_outline_when_nothing_names_it() {
-    for (name, foot) in [("fscan/walk_L.asf", Foot::Left), ("fscan/walk_R.asf", Foot::Right)] {
-        let Some(path) = public(name) else { return };
-        let text = std::fs::read_to_string(path)
-            .unwrap()
-            .replace("walk_L", "walk")
-            .replace("walk_R", "walk");
-        let (recording, warnings) = Desk::new().read(text).unwrap();
-        assert!(recording.layout_of(foot).is_some() && warnings[0].contains("outline"), "{name}");
-    }
 }
 
 #[test]
@@ -176,15 +94,6 @@ fn gaitmaps_sample_numbers_may_be_in_any_column() {
         let last = recording.frames().last().unwrap();
         assert_eq!((last.time_s, last.imu.unwrap().gyr_dps), (time_s, [4.0, 5.0, 6.0]));
     }
-}
-
-#[test]
-fn stappones_imu_gives_a_stride_for_each_step() {
-    let Some(path) = public("stappone/walk.csv") else { return };
-    let analysis = analyze(&load(&[path]));
-    let balance = analysis.balance.unwrap();
-    assert!(balance.strides.len().abs_diff(analysis.steps.len()) <= 2);
-    assert!((1.3..1.8).contains(&balance.stride_length_m.left.unwrap()));
 }
 
 fn rows(count: u32, row: impl Fn(u32) -> String) -> String {
@@ -382,5 +291,110 @@ proptest! {
         if let Ok(layout) = Layout::from_json(&text.to_string()) {
             prop_assert!(layout.sensor_count() == count && (0.0..=1.0).contains(&layout.sensors()[0].ap));
         }
+    }
+}
+
+mod with_recordings {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn real_files_are_recognised_with_their_sensors_rate_and_steps() {
+        let cases: [(&[&str], _, _, _, _); 8] = [
+            (&["gaitpdb/GaCo01_01.txt.gz"], 8, Unit::Newton, 100.0, 185..205),
+            (&["gaitndd/control1.let", "gaitndd/control1.rit"], 1, Unit::Raw, 300.0, 530..545),
+            (&["moticon/230927_102114.txt"], 16, Unit::NewtonPerCm2, 100.0, 14..15),
+            (&["pedar/walk_50hz.asc"], 99, Unit::Kilopascal, 50.0, 18..19),
+            (&["fscan/walk_R.asf", "fscan/walk_L.asf"], 955, Unit::Kilopascal, 31.0, 11..12),
+            (&["xsensor/stride.csv"], 341, Unit::MmHg, 75.0, 0..1),
+            (&["stappone/walk.csv"], 12, Unit::Raw, 62.5, 58..62),
+            (&["loadsol/standing.txt"], 3, Unit::Newton, 200.0, 0..1),
+        ];
+        for (names, sensors, unit, rate_hz, steps) in cases {
+            let paths: Vec<_> = names.iter().map(|name| public(name)).collect();
+            let recording = load(&paths);
+            let (layout, analysis) =
+                (recording.layout_of(Foot::Left).unwrap(), analyze(&recording));
+            let (summary, listed) = (analysis.summary, analysis.steps.len());
+            assert_eq!((layout.sensor_count(), layout.unit()), (sensors, unit), "{names:?}");
+            assert!(
+                (summary.left.quality.unwrap().rate_hz.unwrap() - rate_hz).abs() <= 1.0,
+                "{names:?}"
+            );
+            assert!(steps.contains(&listed), "{names:?}: {listed}");
+            assert!(recording.frames().next().unwrap().time_s < 0.03);
+        }
+    }
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn loads_agree_with_the_totals_that_the_vendors_wrote() {
+        let moticon = public("moticon/size3_with_events.txt");
+        let first_load_n = |recording: &Recording, foot: Foot, n_per_unit_cm2: f32| {
+            let sensors = recording.layout_of(foot).unwrap().sensors();
+            sums(recording, foot, |i| sensors[i].area_cm2.unwrap() * n_per_unit_cm2)[0].1
+        };
+        assert!((first_load_n(&load(&[moticon]), Foot::Right, 1.0) - 560.0).abs() < 5.0);
+        let xsensor = load(&[public("xsensor/stride.csv")]);
+        assert!((first_load_n(&xsensor, Foot::Left, 0.013_332) / 411.67 - 1.0).abs() < 0.01);
+        // The right loadsol lists its zones in reverse, and its heel is the 145 N.
+        let loadsol = load(&[public("loadsol/standing.txt")]);
+        assert_eq!(
+            loadsol.frames().find(|frame| frame.foot == Foot::Right).unwrap().pressure,
+            [145.0, 64.96, 59.74]
+        );
+    }
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn wfdb_samples_add_up_to_the_checksum_in_the_header() {
+        let header = public("gaitndd/park1.hea");
+        let sum: f64 = sums(&load(&[header]), Foot::Left, |_| 1.0)
+            .iter()
+            .map(|&(_, value)| f64::from(value))
+            .sum();
+        assert_eq!(sum as i64 as i16, 24_342);
+    }
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn a_vendors_own_events_change_nothing() {
+        let path = public("moticon/230927_102114.txt");
+        let text = std::fs::read_to_string(&path).unwrap();
+        let without: Vec<String> = text
+            .lines()
+            .map(|line| line.split('\t').take(51).collect::<Vec<_>>().join("\t"))
+            .collect();
+        assert_eq!(
+            analyze(&Desk::new().read(without.join("\n")).unwrap().0).steps,
+            analyze(&load(&[path])).steps
+        );
+    }
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn an_fscan_files_side_is_read_from_its_outline_when_nothing_names_it() {
+        for (name, foot) in [("fscan/walk_L.asf", Foot::Left), ("fscan/walk_R.asf", Foot::Right)] {
+            let path = public(name);
+            let text = std::fs::read_to_string(path)
+                .unwrap()
+                .replace("walk_L", "walk")
+                .replace("walk_R", "walk");
+            let (recording, warnings) = Desk::new().read(text).unwrap();
+            assert!(
+                recording.layout_of(foot).is_some() && warnings[0].contains("outline"),
+                "{name}"
+            );
+        }
+    }
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn stappones_imu_gives_a_stride_for_each_step() {
+        let path = public("stappone/walk.csv");
+        let analysis = analyze(&load(&[path]));
+        let balance = analysis.balance.unwrap();
+        assert!(balance.strides.len().abs_diff(analysis.steps.len()) <= 2);
+        assert!((1.3..1.8).contains(&balance.stride_length_m.left.unwrap()));
     }
 }

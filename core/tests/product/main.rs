@@ -1,9 +1,11 @@
 //! From frames and files to steps, findings, screens and the store.
 #![allow(clippy::unwrap_used, reason = "a test's helpers may panic too")]
 
+mod alarms;
 mod assessment;
 mod bouts;
 mod cases;
+mod change;
 mod cues;
 mod exports;
 mod gait;
@@ -15,11 +17,13 @@ mod saved_files;
 mod scenarios;
 mod signal;
 mod store;
+mod survivor;
 mod tables;
 #[cfg(feature = "train")]
 mod training;
 mod version_1;
 mod version_2;
+mod version_3;
 mod walk_tests;
 
 use std::path::PathBuf;
@@ -148,17 +152,11 @@ fn keep(
     session.finish().unwrap()
 }
 
-/// A public recording, or `None` with a word on standard error where the folder is absent.
-fn public(name: &str) -> Option<PathBuf> {
-    use std::io::Write;
-
+/// A public recording. A test that needs one is ignored and in a module `with_recordings`, so that
+/// `cargo xtask test` runs it where the folder is, and counts it as skipped elsewhere.
+fn public(name: &str) -> PathBuf {
     let beside = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
-    let path = std::env::var_os("EVENSTEP_DATA").map_or_else(beside, PathBuf::from).join(name);
-    if !path.exists() {
-        // Written past the test harness, which hides a passing test's output.
-        writeln!(std::io::stderr(), "skipped: {name} is not in EVENSTEP_DATA").ok();
-    }
-    path.exists().then_some(path)
+    std::env::var_os("EVENSTEP_DATA").map_or_else(beside, PathBuf::from).join(name)
 }
 
 fn load(paths: &[PathBuf]) -> Recording {

@@ -175,40 +175,45 @@ fn distances_that_cannot_both_be_true_give_no_stride_lengths() {
     assert!((balance.distance_m.unwrap() / walker.distance_m(Foot::Left) - 1.0).abs() < 0.02);
 }
 
-#[test]
-fn a_clipped_accelerometer_is_noticed() {
-    let Some(path) = public("gaitmap/imu_sample.csv.gz") else { return };
-    let walk = crate::load(&[path]);
-    for (range_g, is_noticed) in [(2.0, true), (8.0, false), (16.0, false)] {
-        let mut clipped = Recording::default();
-        for mut frame in walk.frames() {
-            let acc_mps2 = &mut frame.imu.as_mut().unwrap().acc_mps2;
-            *acc_mps2 = acc_mps2.map(|mps2| mps2.clamp(-9.81 * range_g, 9.81 * range_g));
-            clipped.frame(&frame);
-        }
-        let missing = analyze(&clipped).balance.unwrap().missing;
-        assert_eq!(missing.contains(&Missing::AccelerometerRange), is_noticed, "{range_g} g");
-    }
-}
+mod with_recordings {
+    use super::*;
 
-#[test]
-fn a_survivors_two_files_are_stored_reported_and_analysed_again_alike() {
-    let files =
-        ["left", "right"].map(|foot| public(&format!("stroke-rehab/S016H_test_{foot}.csv.gz")));
-    let [Some(left), Some(right)] = files else { return };
-    let desk = Desk::new();
-    let store = desk.store();
-    let session = Session::stored(&store, SessionOptions::default()).unwrap();
-    let analysis =
-        session.analyze_files(&[left, right], &ImportOptions::default(), &mut drop).unwrap();
-    let lengths_m = analysis.balance.as_ref().unwrap().stride_length_m;
-    assert!(
-        (lengths_m.right.unwrap() / lengths_m.left.unwrap() - 1.0).abs() < 0.1,
-        "{lengths_m:?}"
-    );
-    assert!(analysis.steps.iter().all(|step| step.step_s.or(step.double_support_s).is_none()));
-    assert_warns(&analysis, "clocks may be unrelated");
-    assert!(store.session_report(1, &Default::default()).unwrap().contains("motion"));
-    let again = store.reanalyze(1).unwrap().summary;
-    assert_eq!((again.steps, again.double_support_s), (analysis.summary.steps, None));
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn a_clipped_accelerometer_is_noticed() {
+        let path = public("gaitmap/imu_sample.csv.gz");
+        let walk = crate::load(&[path]);
+        for (range_g, is_noticed) in [(2.0, true), (8.0, false), (16.0, false)] {
+            let mut clipped = Recording::default();
+            for mut frame in walk.frames() {
+                let acc_mps2 = &mut frame.imu.as_mut().unwrap().acc_mps2;
+                *acc_mps2 = acc_mps2.map(|mps2| mps2.clamp(-9.81 * range_g, 9.81 * range_g));
+                clipped.frame(&frame);
+            }
+            let missing = analyze(&clipped).balance.unwrap().missing;
+            assert_eq!(missing.contains(&Missing::AccelerometerRange), is_noticed, "{range_g} g");
+        }
+    }
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn a_survivors_two_files_are_stored_reported_and_analysed_again_alike() {
+        let [left, right] =
+            ["left", "right"].map(|foot| public(&format!("stroke-rehab/S016H_test_{foot}.csv.gz")));
+        let desk = Desk::new();
+        let store = desk.store();
+        let session = Session::stored(&store, SessionOptions::default()).unwrap();
+        let analysis =
+            session.analyze_files(&[left, right], &ImportOptions::default(), &mut drop).unwrap();
+        let lengths_m = analysis.balance.as_ref().unwrap().stride_length_m;
+        assert!(
+            (lengths_m.right.unwrap() / lengths_m.left.unwrap() - 1.0).abs() < 0.1,
+            "{lengths_m:?}"
+        );
+        assert!(analysis.steps.iter().all(|step| step.step_s.or(step.double_support_s).is_none()));
+        assert_warns(&analysis, "clocks may be unrelated");
+        assert!(store.session_report(1, &Default::default()).unwrap().contains("motion"));
+        let again = store.reanalyze(1).unwrap().summary;
+        assert_eq!((again.steps, again.double_support_s), (analysis.summary.steps, None));
+    }
 }

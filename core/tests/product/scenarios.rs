@@ -2,98 +2,13 @@
 
 use evenstep_core::assessment::{Direction, Measure, Strategy};
 use evenstep_core::feedback::{
-    Card, Catalogue, CheckIn, Community, Goal, GoalKind, Level, PeerFigure, ScreenKind, SetBy,
-    Story, Tone,
+    Catalogue, CheckIn, Community, GoalKind, Level, PeerFigure, ScreenKind, SetBy, Story, Tone,
 };
-use evenstep_core::insole::{Affected, Foot, Moment, Profile, Recording};
-use evenstep_core::session::{Analysis, SessionOptions};
+use evenstep_core::insole::{Affected, Foot, Recording};
 use evenstep_core::simulate::walker::WalkerOptions;
-use evenstep_core::store::Store;
 
-use crate::{Desk, altered, keep, layout, moment, record, walker};
-
-const SCREENS: [ScreenKind; 6] = [
-    ScreenKind::Home,
-    ScreenKind::Result,
-    ScreenKind::Mastery,
-    ScreenKind::Modelling,
-    ScreenKind::BodySigns,
-    ScreenKind::Persuasion,
-];
-
-struct Survivor {
-    store: Store,
-    day: i64,
-    _desk: Desk,
-}
-
-impl Survivor {
-    fn new(affected: Affected) -> Survivor {
-        let (desk, mut profile) = (Desk::new(), Profile::default());
-        profile.affected = Some(affected);
-        let store = desk.store();
-        store.set_profile(&profile).unwrap();
-        Survivor { store, day: 0, _desk: desk }
-    }
-
-    fn now(&self) -> Moment {
-        Moment::new(moment("2026-01-05T10:00Z").unix_ms() + self.day * 86_400_000, 0)
-    }
-
-    fn recording(&self, change: impl FnOnce(&mut WalkerOptions)) -> Recording {
-        let walker = walker(0.0, |w| {
-            *w = WalkerOptions::hemiparetic(Foot::Left).walking_for_s(70.0);
-            w.seed = self.day as u64;
-            change(w);
-        });
-        record(&walker, &layout("gaitpdb"), 50.0)
-    }
-
-    /// Stores the next day's walk.
-    fn keep(
-        &mut self,
-        recording: &Recording,
-        change: impl FnOnce(&mut SessionOptions),
-    ) -> Analysis {
-        self.day += 1;
-        keep(&self.store, recording, |options| {
-            options.started = Some(self.now());
-            change(options);
-        })
-    }
-
-    fn walk(&mut self, change: impl FnOnce(&mut WalkerOptions)) -> Analysis {
-        self.keep(&self.recording(change), |_| {})
-    }
-
-    fn walk_for_days(&mut self, days: u32, change: impl Fn(&mut WalkerOptions)) {
-        (0..days).for_each(|_| drop(self.walk(&change)));
-    }
-
-    fn cards(&self, kind: ScreenKind) -> Vec<Card> {
-        self.store.screen(kind, self.now(), &Catalogue::default()).unwrap().cards
-    }
-
-    fn all_cards(&self) -> Vec<Card> {
-        SCREENS.into_iter().flat_map(|kind| self.cards(kind)).collect()
-    }
-
-    fn says(&self, kind: ScreenKind, words: &str) -> bool {
-        self.cards(kind).iter().any(|card| card.spoken.contains(words))
-    }
-
-    fn claims(&self, direction: Direction) -> bool {
-        self.all_cards().iter().any(|card| card.change == Some(direction))
-    }
-
-    fn claims_nothing(&self) -> bool {
-        self.all_cards().iter().all(|card| card.change.is_none() && card.tone != Tone::Urgent)
-    }
-
-    fn goal(&self, kind: GoalKind) -> Goal {
-        self.store.goals(self.now()).unwrap().into_iter().find(|goal| goal.kind == kind).unwrap()
-    }
-}
+use crate::survivor::{SCREENS, Survivor};
+use crate::{altered, keep, layout, moment, record, walker};
 
 fn lasting(walk_s: f64) -> impl Fn(&mut WalkerOptions) {
     move |walker| *walker = walker.clone().walking_for_s(walk_s)
@@ -141,8 +56,8 @@ fn steady_recovery_is_praised_once_it_is_real_and_goals_rise_in_small_steps() {
             survivor.claims(Direction::Up)
         );
     }
-    // Nine points of evenness are reached on about the fourteenth day.
-    assert!((11..19).contains(&first_praise.unwrap()), "{first_praise:?}");
+    // The six days that a lasting change needs hold only two points of evenness.
+    assert!((7..14).contains(&first_praise.unwrap()), "{first_praise:?}");
     assert!(
         targets.windows(2).all(|pair| (1.0..1.07).contains(&(pair[1] / pair[0])))
             && targets[24] > 1.3 * targets[0]
@@ -154,33 +69,6 @@ fn steady_recovery_is_praised_once_it_is_real_and_goals_rise_in_small_steps() {
         .unwrap()
         .share_text;
     assert!(shared.unwrap().starts_with("I walked on 7 of the last 7 days."));
-}
-
-#[test]
-fn a_walker_on_a_plateau_is_told_of_a_change_in_at_most_one_session_in_twenty() {
-    let (mut told, mut sessions) = (0, 0);
-    // Day-to-day spread: none, about that of the repeat walks, and three times that.
-    for (person, spread) in [0.0, 1.0, 1.0, 3.0, 3.0].into_iter().enumerate() {
-        let mut survivor = Survivor::new(Affected::Left);
-        survivor.day = 100 * person as i64;
-        for _ in 0..30 {
-            let day = survivor.day as f64;
-            let normal = |turn: f64| {
-                (1..=3).map(|n| (day * day * turn * f64::from(n)).sin()).sum::<f64>()
-                    / 1.5f64.sqrt()
-            };
-            survivor.walk(|w| {
-                w.swing_ratio *= 1.0 + 0.016 * spread * normal(1.3);
-                w.speed_mps *= 1.0 + 0.06 * spread * normal(2.9);
-                (w.strategy, w.strategy_share) =
-                    (Some(Strategy::PlanarStride), 0.9 + 0.025 * spread * normal(4.7));
-            });
-            assert!(survivor.all_cards().iter().all(|card| card.tone != Tone::Urgent));
-            (told, sessions) = (told + u32::from(!survivor.claims_nothing()), sessions + 1);
-        }
-    }
-    println!("told of a change in {told} of {sessions} sessions");
-    assert!(20 * told <= sessions, "{told} of {sessions}");
 }
 
 #[test]

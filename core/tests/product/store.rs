@@ -16,7 +16,8 @@ fn steps(store: &Store, id: i64) -> Vec<evenstep_core::gait::Step> {
 fn a_session_comes_back_whole_and_can_be_analysed_again() {
     let real = ["gaitpdb/GaPt04_01.txt.gz", "pedar/walk_100hz.asc"]
         .into_iter()
-        .filter_map(public)
+        .map(public)
+        .filter(|path| path.exists())
         .map(|path| load(&[path]));
     for recording in real.chain([walk(400.0, |_| {})]) {
         let desk = Desk::new();
@@ -68,7 +69,7 @@ fn a_session_that_was_never_finished_is_recovered_but_a_living_one_is_left_alone
 #[test]
 fn a_newer_or_foreign_database_is_refused_untouched() {
     let cases = [
-        ("PRAGMA user_version = 3", StoreError::Newer { found: 3, known: 2 }),
+        ("PRAGMA user_version = 4", StoreError::Newer { found: 4, known: 3 }),
         ("PRAGMA application_id = 7", StoreError::Foreign),
     ];
     for (change, error) in cases {

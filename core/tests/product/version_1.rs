@@ -13,8 +13,8 @@ use crate::{Desk, analyze_with, layout, moment, record, walker};
 
 const MODELS: [&str; 4] = ["reference", "tree", "clusters", "rivermead"];
 
-fn fixture(ending: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/version-1{ending}"))
+pub fn fixture(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
 pub fn exported(store: &Store) -> Vec<u8> {
@@ -24,7 +24,7 @@ pub fn exported(store: &Store) -> Vec<u8> {
 }
 
 /// Fields may have been added since, but none may have gone or changed.
-pub fn assert_holds(new: &Value, old: &Value, place: &str) {
+fn assert_holds(new: &Value, old: &Value, place: &str) {
     match (new, old) {
         (_, Value::Object(fields)) => fields
             .iter()
@@ -36,14 +36,20 @@ pub fn assert_holds(new: &Value, old: &Value, place: &str) {
     }
 }
 
+/// Opens a copy of a database, which must export all that it did when it was written.
+pub fn opens_whole(desk: &Desk, name: &str) -> Store {
+    std::fs::copy(fixture(&format!("{name}.sqlite")), desk.path("walks.db")).unwrap();
+    let store = desk.store();
+    let old = std::fs::read(fixture(&format!("{name}-export.json"))).unwrap();
+    let [new, old] = [exported(&store), old].map(|it| serde_json::from_slice(&it).unwrap());
+    assert_holds(&new, &old, "");
+    store
+}
+
 #[test]
 fn the_database_opens_whole() {
     let desk = Desk::new();
-    std::fs::copy(fixture(".sqlite"), desk.path("walks.db")).unwrap();
-    let store = desk.store();
-    let old: Value =
-        serde_json::from_slice(&std::fs::read(fixture("-export.json")).unwrap()).unwrap();
-    assert_holds(&serde_json::from_slice(&exported(&store)).unwrap(), &old, "");
+    let store = opens_whole(&desk, "version-1");
     let now = moment("2026-03-01T12:00+01:00");
     assert!(
         store.cue_settings().unwrap().speech
@@ -63,11 +69,8 @@ fn the_database_opens_whole() {
             .contains("A story")
     );
     // Version 1 did not count each foot's last landing.
-    let again = store.reanalyze(1).unwrap();
-    assert!(
-        again.summary.steps - 2 == old["sessions"][0]["summary"]["steps"]
-            && again.summary.speed_mps.is_some()
-    );
+    let (old_steps, again) = (store.session(1).unwrap().steps, store.reanalyze(1).unwrap());
+    assert!(again.summary.steps - 2 == old_steps && again.summary.speed_mps.is_some());
 }
 
 #[test]
@@ -82,15 +85,17 @@ fn a_migrated_database_has_the_schema_of_a_new_one() {
             .unwrap()
     };
     let old = Desk::new();
-    std::fs::copy(fixture(".sqlite"), old.path("walks.db")).unwrap();
+    std::fs::copy(fixture("version-1.sqlite"), old.path("walks.db")).unwrap();
     assert_eq!(schema(&old), schema(&Desk::new()));
 }
 
 #[test]
 fn the_model_files_load_and_are_used() {
     let read = |name| {
-        Model::from_json(&std::fs::read_to_string(fixture(&format!("-{name}.json"))).unwrap())
-            .unwrap()
+        Model::from_json(
+            &std::fs::read_to_string(fixture(&format!("version-1-{name}.json"))).unwrap(),
+        )
+        .unwrap()
     };
     let recording = record(&walker(35.0, |_| {}), &layout("moticon"), 50.0);
     let analysis = analyze_with(&recording, |options| options.models = MODELS.map(read).into());
@@ -115,11 +120,11 @@ async fn write_fixtures() {
     use evenstep_core::session::live::pair;
     use evenstep_core::simulate::insoles::SimulatedInsoles;
 
-    assert!(!fixture(".sqlite").exists(), "a fixture is never written again");
+    assert!(!fixture("version-1.sqlite").exists(), "a fixture is never written again");
     let walks = crate::training::clinic();
     let models = crate::training::models(&walks.iter().collect::<Vec<_>>());
     for (name, model) in MODELS.into_iter().zip(&models) {
-        std::fs::write(fixture(&format!("-{name}.json")), model.to_json()).unwrap();
+        std::fs::write(fixture(&format!("version-1-{name}.json")), model.to_json()).unwrap();
     }
     let (desk, at) = (Desk::new(), moment("2026-03-01T09:30+01:00"));
     let store = desk.store();
@@ -164,6 +169,6 @@ async fn write_fixtures() {
             &pair(transport, seen[0].insole.clone(), seen[1].insole.clone()).await.unwrap(),
         )
         .unwrap();
-    std::fs::write(fixture("-export.json"), exported(&store)).unwrap();
-    store.back_up(fixture(".sqlite")).unwrap();
+    std::fs::write(fixture("version-1-export.json"), exported(&store)).unwrap();
+    store.back_up(fixture("version-1.sqlite")).unwrap();
 }

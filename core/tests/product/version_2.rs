@@ -6,23 +6,14 @@ use std::path::PathBuf;
 use evenstep_core::gait::TimedBy;
 use evenstep_core::recording::ImportOptions;
 use evenstep_core::session::{Session, SessionOptions};
-use serde_json::Value;
 
-use crate::version_1::{assert_holds, exported};
+use crate::version_1::{exported, fixture, opens_whole};
 use crate::{Desk, assert_warns, keep, layout, moment, motion, record, walker};
-
-fn fixture(name: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
-}
 
 #[test]
 fn the_database_opens_whole() {
     let desk = Desk::new();
-    std::fs::copy(fixture("version-2.sqlite"), desk.path("walks.db")).unwrap();
-    let store = desk.store();
-    let old = std::fs::read(fixture("version-2-export.json")).unwrap();
-    let old: Value = serde_json::from_slice(&old).unwrap();
-    assert_holds(&serde_json::from_slice(&exported(&store)).unwrap(), &old, "");
+    let store = opens_whole(&desk, "version-2");
     assert_eq!(store.reanalyze(1).unwrap().summary.timed_by, Some(TimedBy::Motion));
     store.reanalyze(2).unwrap();
     assert!(store.steps(2).all(|step| step.unwrap().contact_only));

@@ -203,30 +203,34 @@ fn every_export_has_the_test_and_fhir_gives_only_a_whole_one_a_value() {
     assert_eq!(part.get("valueQuantity"), None);
 }
 
-fn survivor(store: &Store, visit: &str) -> Option<Analysis> {
-    let files = Foot::BOTH.map(|foot| public(&format!("stroke-rehab/{visit}_{foot}.csv.gz")));
-    let mut options = SessionOptions::default();
-    options.test = Some(TestKind::TwoMinute);
-    let (files, session) =
-        (files.into_iter().collect::<Option<Vec<_>>>()?, Session::stored(store, options));
-    Some(session.unwrap().analyze_files(&files, &Default::default(), &mut drop).unwrap())
-}
+mod with_recordings {
+    use super::*;
 
-#[test]
-fn survivors_tests_with_a_clock_for_each_foot() {
-    let desk = Desk::new();
-    let store = desk.store();
-    let Some(first) = survivor(&store, "S2524P_T5") else { return };
-    // These recordings hold the test and nothing else.
-    assert_whole(first.test.unwrap(), first.summary.distance_m.unwrap());
-    let second = survivor(&store, "S2524P_T6").unwrap().test;
-    assert_eq!(second.unwrap().change, Some(Direction::Up));
-    let again = store.reanalyze(2).unwrap().test.unwrap();
-    assert!((again.distance_m.unwrap() - second.unwrap().distance_m.unwrap()).abs() < 0.1);
-    // This person walks for 20 s to the start line, and waits there for 40 s.
-    let late = survivor(&store, "S011P_retest").unwrap().test.unwrap();
-    assert!((65.0..75.0).contains(&late.start_s.unwrap()) && late.rests == 0, "{late:?}");
-    // One foot reads 7 m and the other 13 m.
-    let doubtful = survivor(&store, "S8786P_T3").unwrap().test.unwrap();
-    assert_eq!((doubtful.flaw, doubtful.change), (Some(TestFlaw::DistanceInDoubt), None));
+    fn survivor(store: &Store, visit: &str) -> Analysis {
+        let files = Foot::BOTH.map(|foot| public(&format!("stroke-rehab/{visit}_{foot}.csv.gz")));
+        let mut options = SessionOptions::default();
+        options.test = Some(TestKind::TwoMinute);
+        let session = Session::stored(store, options).unwrap();
+        session.analyze_files(&files, &Default::default(), &mut drop).unwrap()
+    }
+
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn survivors_tests_with_a_clock_for_each_foot() {
+        let desk = Desk::new();
+        let store = desk.store();
+        let first = survivor(&store, "S2524P_T5");
+        // These recordings hold the test and nothing else.
+        assert_whole(first.test.unwrap(), first.summary.distance_m.unwrap());
+        let second = survivor(&store, "S2524P_T6").test;
+        assert_eq!(second.unwrap().change, Some(Direction::Up));
+        let again = store.reanalyze(2).unwrap().test.unwrap();
+        assert!((again.distance_m.unwrap() - second.unwrap().distance_m.unwrap()).abs() < 0.1);
+        // This person walks for 20 s to the start line, and waits there for 40 s.
+        let late = survivor(&store, "S011P_retest").test.unwrap();
+        assert!((65.0..75.0).contains(&late.start_s.unwrap()) && late.rests == 0, "{late:?}");
+        // One foot reads 7 m and the other 13 m.
+        let doubtful = survivor(&store, "S8786P_T3").test.unwrap();
+        assert_eq!((doubtful.flaw, doubtful.change), (Some(TestFlaw::DistanceInDoubt), None));
+    }
 }

@@ -51,5 +51,5 @@ pub fn check() -> Result<Count> {
         "the public API has changed. A line that is gone may break its users; if none does, run \
          `cargo xtask api --update`"
     );
-    Ok(Count { passed: 3, failed: 0 })
+    Ok(Count::all_passed(3))
 }

@@ -76,5 +76,5 @@ pub fn check() -> Result<Count> {
         let source = format!("kotlin/{PACKAGE}.{class}").replace('.', "/") + ".kt";
         ensure!(app.join(source).exists(), "the manifest names {class}, which does not exist");
     }
-    Ok(Count { passed: 1, failed: 0 })
+    Ok(Count::all_passed(1))
 }

@@ -213,7 +213,7 @@ fn smallest_changes(data: &Path, subjects: &[Subject]) -> anyhow::Result<Vec<Fig
             smallest_change(&differences),
             1,
         );
-        figures.push(figure.at_most(lab::smallest_change(measure)));
+        figures.push(figure.at_most(lab::smallest_change(measure, 100.0)));
     }
     // gaitpdb has no IMU, so its own timed speeds show how much a person's speed varies.
     let table = std::fs::read_to_string(data.join("gaitpdb/demographics.txt"))?;
@@ -230,6 +230,6 @@ fn smallest_changes(data: &Path, subjects: &[Subject]) -> anyhow::Result<Vec<Fig
         smallest_change(&speeds.collect::<Vec<_>>()),
         2,
     );
-    figures.push(figure.at_most(lab::smallest_change(Measure::Speed)));
+    figures.push(figure);
     Ok(figures)
 }

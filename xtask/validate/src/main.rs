@@ -4,6 +4,7 @@ mod assessment;
 mod balance;
 mod bench;
 mod bouts;
+mod change;
 mod figures;
 mod gait;
 mod live;
@@ -12,31 +13,40 @@ mod recordings;
 mod signal;
 mod sparse;
 mod strategies;
+mod wearers;
 
 use anyhow::ensure;
 
-/// Declares each topic once, for both the table and the tests.
+type Measure = fn(&std::path::Path) -> anyhow::Result<Vec<figures::Figure>>;
+
+/// Declares each topic that needs the recordings once, for both the table and the tests.
 macro_rules! topics {
     ($($topic:ident),*) => {
-        type Measure = fn(&std::path::Path) -> anyhow::Result<Vec<figures::Figure>>;
-        const TOPICS: &[(&str, Measure)] = &[$((stringify!($topic), $topic::figures)),*];
+        const TOPICS: &[(&str, Measure)] =
+            &[$((stringify!($topic), $topic::figures),)* (SIMULATED_TOPIC, wearers::figures)];
 
         #[cfg(test)]
-        mod meets_its_targets {
+        mod with_recordings {
             $(#[test]
+            #[ignore = "needs the public recordings"]
             fn $topic() {
-                super::assert_targets(stringify!($topic), super::$topic::figures);
+                super::assert_targets(super::$topic::figures);
             })*
         }
     };
 }
 
-topics!(gait, bouts, motion, signal, live, assessment, balance, sparse);
+const SIMULATED_TOPIC: &str = "wearers";
+topics!(gait, bouts, motion, signal, live, assessment, balance, sparse, change);
 
 fn main() -> anyhow::Result<()> {
     let data = figures::data_folder();
-    ensure!(data.is_dir(), "no recordings in {}: set EVENSTEP_DATA", data.display());
     let chosen: Vec<String> = std::env::args().skip(1).collect();
+    ensure!(
+        data.is_dir() || chosen == [SIMULATED_TOPIC],
+        "no recordings in {}: set EVENSTEP_DATA, as docs/data.md explains",
+        data.display()
+    );
     if let [flag, path] = &chosen[..]
         && flag == "--write-reference"
     {
@@ -69,16 +79,13 @@ fn main() -> anyhow::Result<()> {
 }
 
 #[cfg(test)]
-fn assert_targets(topic: &str, measure: Measure) {
-    use std::io::Write;
-
-    let data = figures::data_folder();
-    if !data.is_dir() {
-        // Written past the test harness, which hides a passing test's output.
-        writeln!(std::io::stderr(), "skipped: {topic} needs the recordings in EVENSTEP_DATA").ok();
-        return;
-    }
-    let figures = measure(&data).expect("the recordings can be read");
+fn assert_targets(measure: Measure) {
+    let figures = measure(&figures::data_folder()).expect("the recordings can be read");
     let failed: Vec<_> = figures.iter().filter(|f| !f.passes()).map(|f| f.to_string()).collect();
     assert!(failed.is_empty(), "out of bounds:\n{}", failed.join("\n"));
+}
+
+#[test]
+fn simulated_wearers_meet_their_targets() {
+    assert_targets(wearers::figures);
 }

@@ -1,8 +1,8 @@
 //! The four feedback screens, their tour after a walk, and the check-in.
 
-use super::{Trouble, done, link, notes};
+use super::{Trouble, done, guarded, link, notes};
 use crate::app::machine::{Machine, Outcome};
-use crate::app::sheet::{Sheet, choice};
+use crate::app::sheet::{Choice, Sheet, choice};
 use crate::app::{Effect, Icon};
 use crate::feedback::{CheckIn, Level, Screen, ScreenKind, Topic};
 
@@ -14,12 +14,27 @@ pub(super) fn screen(app: &Machine, kind: ScreenKind) -> Outcome<Screen> {
     Ok(app.store()?.screen(kind, app.now(), &app.words.catalogue)?)
 }
 
+/// The button that ends a standing alarm, for the pages that show it.
+pub(super) fn seen_to(app: &Machine, screen: &Screen) -> Outcome<Option<Choice>> {
+    let is_shown = screen.cards.first().is_some_and(|card| card.key.ends_with("decline"));
+    // A past walk's result shows the alarm of its day, which may have run out since.
+    let is_standing = is_shown && app.store()?.has_standing_alarm(app.now())?;
+    Ok(is_standing.then(|| {
+        guarded("seen-to", Icon::TICK, |app| {
+            app.store()?.see_to_alarm(app.now())?;
+            app.update_cloud();
+            app.back()
+        })
+    }))
+}
+
 fn with_sharing(app: &Machine, kind: ScreenKind) -> Outcome<Sheet> {
     let screen = screen(app, kind)?;
     let share = screen.share_text.clone().map(|text| {
         choice("share", Icon::SHARE, move |app| app.ask_phone(Effect::ShareText(text.clone())))
     });
-    Ok(app.screen_page(screen).rows(share))
+    let seen_to = seen_to(app, &screen)?;
+    Ok(app.screen_page(screen).rows(seen_to).rows(share))
 }
 
 pub(super) fn page(app: &Machine, kind: ScreenKind) -> Outcome<Sheet> {

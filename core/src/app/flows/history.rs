@@ -45,7 +45,9 @@ fn row(app: &Machine, walk: &SessionRecord) -> Outcome<Choice> {
 }
 
 pub(super) fn result(app: &Machine, session_id: i64) -> Outcome<Sheet> {
-    Ok(app.screen_page(app.store()?.result_screen(session_id, &app.words.catalogue)?))
+    let screen = app.store()?.result_screen(session_id, &app.words.catalogue)?;
+    let seen_to = feedback::seen_to(app, &screen)?;
+    Ok(app.screen_page(screen).rows(seen_to))
 }
 
 pub(super) fn past_walk(app: &Machine, session_id: i64) -> Outcome<Sheet> {

@@ -8,8 +8,11 @@ use crate::feedback::ScreenKind;
 
 pub(super) fn page(app: &Machine) -> Outcome<Sheet> {
     let use_real = app.is_practice().then(|| link("use-real", Icon::INSOLE, insoles::page));
-    let today = app.screen_page(feedback::screen(app, ScreenKind::Home)?);
-    Ok(today
+    let today = feedback::screen(app, ScreenKind::Home)?;
+    let seen_to = feedback::seen_to(app, &today)?;
+    Ok(app
+        .screen_page(today)
+        .rows(seen_to)
         .rows(use_real.into_iter().chain(backup::warning(app)))
         .main(choice("start", Icon::PLAY, walking::start).styled(ButtonStyle::Huge))
         .corner(link("menu", Icon::MENU, menu)))

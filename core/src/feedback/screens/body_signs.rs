@@ -2,18 +2,17 @@
 
 use super::Writer;
 use crate::feedback::catalogue::count;
-use crate::feedback::trends::Course;
+use crate::feedback::course::Course;
 use crate::feedback::{Card, CheckIn, Level, Picture, Tone};
 
 impl Writer<'_> {
     pub(super) fn body_signs(&self) -> Vec<Card> {
-        let mut cards = self.decline_cards();
-        let has_decline = !cards.is_empty();
+        let mut cards = self.alarm_cards();
         match self.history.check_in {
             Some(check_in) => cards.extend(self.feeling_cards(check_in)),
             None => cards.push(self.card("check-in-invite", Picture::Feeling, &[])),
         }
-        if let Some(walk) = self.history.walks.last().filter(|_| !has_decline) {
+        if let Some(walk) = self.history.walks.last().filter(|_| !self.has_urgent_alarm()) {
             cards.extend(self.doubt_card(walk));
             cards.extend(self.tiring_card());
             if self.course() == Course::KeptUp
@@ -23,6 +22,7 @@ impl Writer<'_> {
             }
             cards.extend(self.trends.falls.first().map(|fall| self.change_card("down", fall)));
         }
+        cards.extend(self.weekly_feeling_cards());
         cards
     }
 

@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 
 use super::Writer;
-use crate::assessment::{BASELINE_WALKS, Baseline, Direction, Measure};
+use crate::assessment::BASELINE_WALKS;
 use crate::feedback::catalogue::count;
 use crate::feedback::progress::{Period, chart};
 use crate::feedback::{Card, Goal, GoalKind, Picture, SetBy, Tone, goals};
 
 impl Writer<'_> {
     pub(super) fn mastery(&self) -> Vec<Card> {
-        let mut cards: Vec<Card> =
-            goals(self.history).iter().map(|goal| self.goal_card(goal, true)).collect();
+        let goals = goals(self.history);
+        let mut cards = self.journey_cards();
+        cards.extend(goals.iter().map(|goal| self.goal_card(goal, true)));
         let steps = GoalKind::Steps.by_day(self.history);
         if steps.is_empty() {
             cards.push(
@@ -23,7 +24,7 @@ impl Writer<'_> {
             );
             return cards;
         }
-        if cards.is_empty() {
+        if goals.is_empty() {
             cards.push(self.card("goals-later", Picture::Goal, &[]));
         }
         cards.push(self.bests_card(&steps));
@@ -42,13 +43,13 @@ impl Writer<'_> {
         cards.extend(self.chart_card("chart-months", &steps, Period::Month, true));
         cards.extend(self.chart_card(
             "chart-evenness",
-            &GoalKind::Evenness.by_day(self.history),
+            &GoalKind::Evenness.usual_by_day(self.history),
             Period::Week,
             false,
         ));
         cards.extend(self.chart_card(
             "chart-speed",
-            &GoalKind::Speed.by_day(self.history),
+            &GoalKind::Speed.usual_by_day(self.history),
             Period::Week,
             false,
         ));
@@ -65,11 +66,15 @@ impl Writer<'_> {
             GoalKind::Roll => Picture::Toes,
             GoalKind::Distance => Picture::Goal,
         };
-        let mut lines = self.words.lines("goal-target", &[name, count(goal.target.into())]);
+        // A score's number means little to the wearer, so it is given only where someone chose it.
+        let is_in_words = matches!(goal.kind, GoalKind::Evenness | GoalKind::Roll)
+            && goal.set_by == SetBy::Automatic;
+        let key = if is_in_words { "goal-in-words" } else { "goal-target" };
+        let mut lines = self.words.lines(key, &[name, count(goal.target.into())]);
         let mut add =
             |key: &str, value: u32| lines.extend(self.words.lines(key, &[count(value.into())]));
-        goal.today.filter(|_| in_full).inspect(|&today| add("goal-today", today));
-        let is_praised = goal.is_reached() && !self.trends.is_marked_decline;
+        goal.today.filter(|_| in_full && !is_in_words).inspect(|&today| add("goal-today", today));
+        let is_praised = goal.is_reached() && !self.has_urgent_alarm();
         is_praised.then(|| add("goal-reached", 0));
         match goal.set_by {
             SetBy::Therapist if in_full => add("goal-by-therapist", 0),
@@ -89,22 +94,14 @@ impl Writer<'_> {
         let best_before = steps.range(..today).map(|(_, steps)| *steps).fold(0.0, f64::max);
         let todays = steps.get(&today).copied().unwrap_or(0.0);
         // A day must stand out to be news; the first few days would each be a record.
-        let is_news = steps.len() > BASELINE_WALKS && todays > 1.1 * best_before;
+        let is_news =
+            steps.len() > BASELINE_WALKS && todays > 1.1 * best_before && !self.has_urgent_alarm();
         let key = if is_news { "best-new" } else { "best-day" };
         let mut card = self.card(key, Picture::Star, &[count(todays.max(best_before))]);
         let longest_min =
             self.history.walks.iter().map(|walk| walk.walking_s / 60.0).fold(0.0, f64::max);
         if longest_min >= 1.0 {
             card.lines.extend(self.words.lines("best-walk", &[count(longest_min)]));
-        }
-        // The highest of many noisy scores is a best only once it has left the baseline behind.
-        let scores: Vec<f64> =
-            self.history.measured(Measure::Evenness).map(|(_, score)| score).collect();
-        let best = scores.iter().copied().fold(0.0, f64::max);
-        if Baseline::of(Measure::Evenness, &scores)
-            .is_some_and(|b| b.compare(b.value, best).direction == Direction::Up)
-        {
-            card.lines.extend(self.words.lines("best-evenness", &[count(best)]));
         }
         self.headed(card, "best-heading").with_tone(if is_news {
             Tone::Praise
@@ -122,7 +119,12 @@ impl Writer<'_> {
         is_total: bool,
     ) -> Option<Card> {
         let chart = chart(days, period, is_total, self.history.today(), self.words);
-        let lines = if is_total { Vec::new() } else { self.words.lines("chart-noise", &[]) };
+        let line_keys: &[&str] = match key {
+            _ if is_total => &[],
+            "chart-evenness" => &["chart-evenness-legend", "chart-noise"],
+            _ => &["chart-noise"],
+        };
+        let lines = line_keys.iter().flat_map(|key| self.words.lines(key, &[])).collect();
         (chart.bars.iter().filter(|bar| bar.value.is_some()).count() >= 2).then(|| Card {
             chart: Some(chart),
             ..self.headed(Card::new(key, Picture::Chart, lines), key)

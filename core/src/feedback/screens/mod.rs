@@ -1,6 +1,9 @@
 //! Puts each screen together from the history.
 
+mod alarm;
 mod body_signs;
+mod feelings;
+mod journey;
 mod mastery;
 mod modelling;
 mod overview;
@@ -10,9 +13,6 @@ use super::catalogue::Values;
 use super::trends::Trends;
 use super::{Card, Catalogue, History, Picture, Screen, ScreenKind, Tone, Walk};
 use crate::assessment::{Change, Measure};
-
-/// For this long after the walk, every screen that speaks of it opens with a marked decline.
-const DECLINE_SHOWN_DAYS: i64 = 2;
 
 /// What every screen is written from.
 struct Writer<'a> {
@@ -41,9 +41,7 @@ pub(crate) fn screen(kind: ScreenKind, history: &History, words: &Catalogue) -> 
         ScreenKind::Modelling => "title-modelling",
         ScreenKind::BodySigns => "title-body-signs",
         ScreenKind::Persuasion if has_praise => "title-persuasion",
-        ScreenKind::Persuasion if cards.first().is_some_and(|card| card.tone == Tone::Urgent) => {
-            "title-result"
-        }
+        ScreenKind::Persuasion if writer.has_alarm() => "title-result",
         ScreenKind::Persuasion => "title-encouragement",
     };
     let title = words.text(title, &[]);
@@ -87,38 +85,13 @@ impl Writer<'_> {
         self.history.today() - self.history.day_of(walk)
     }
 
-    /// `key` is `up` or `down`.
+    /// `key` is `up`, `up-today` or `down`.
     fn change_card(&self, key: &str, change: &Change) -> Card {
         let (name, picture) = look_of(change.measure);
         Card {
             change: Some(change.direction),
             ..self.card(key, picture, &[("measure", name.into())])
         }
-    }
-
-    fn gain_cards(&self) -> impl Iterator<Item = Card> {
-        self.trends.gains.iter().map(|gain| self.change_card("up", gain).with_tone(Tone::Praise))
-    }
-
-    /// The call to the care team with the signs of a stroke, after a sudden marked decline.
-    fn decline_cards(&self) -> Vec<Card> {
-        let is_fresh = self
-            .history
-            .walks
-            .last()
-            .is_some_and(|walk| self.days_since(walk) <= DECLINE_SHOWN_DAYS);
-        if !(self.trends.is_marked_decline && is_fresh) {
-            return Vec::new();
-        }
-        let call = Card {
-            change: Some(crate::assessment::Direction::Down),
-            ..self.card("decline", Picture::Call, &[])
-        };
-        vec![
-            self.headed(call, "decline-heading").with_tone(Tone::Urgent),
-            self.headed(self.card("stroke-signs", Picture::Warning, &[]), "stroke-signs-heading")
-                .with_tone(Tone::Urgent),
-        ]
     }
 
     /// Why nothing is said about how the last walk went, if nothing can be.

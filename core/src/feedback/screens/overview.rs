@@ -13,7 +13,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn home(&self, latest: &Walk) -> Vec<Card> {
-        let mut cards = self.decline_cards();
+        let mut cards = self.alarm_cards();
         let today = self.history.walks.iter().filter(|walk| self.days_since(walk) == 0);
         let steps = today.fold(0u32, |sum, walk| sum.saturating_add(walk.steps));
         let goal = goals(self.history).into_iter().find(|goal| goal.kind == GoalKind::Steps);
@@ -47,7 +47,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn result(&self, walk: &Walk) -> Vec<Card> {
-        let mut cards = self.decline_cards();
+        let mut cards = self.alarm_cards();
         if walk.measures.is_counted && walk.steps > 0 {
             let minutes = if walk.walking_s < 55.0 { 0.0 } else { walk.walking_s / 60.0 };
             let mut card = self.card("walk-minutes", Picture::Steps, &[count(minutes)]);
@@ -63,8 +63,8 @@ impl Writer<'_> {
         );
         if let Some(doubt) = self.doubt_card(walk) {
             cards.push(doubt);
-        } else if !self.trends.is_marked_decline {
-            cards.push(self.verdict_card());
+        } else if !self.has_urgent_alarm() {
+            cards.extend((!self.has_alarm()).then(|| self.verdict_card()));
             cards.extend(self.tiring_card());
             cards.extend(self.tip_card(walk));
         }
@@ -75,9 +75,11 @@ impl Writer<'_> {
     fn verdict_card(&self) -> Card {
         let walks = || self.history.walks.iter().filter(|walk| walk.measures.cadence_spm.is_some());
         let is_new_pair = self.history.measured(Measure::Cadence).count() < walks().count();
-        match (self.gain_cards().next(), self.trends.falls.first()) {
-            (Some(gain), _) => gain,
+        let rise = self.trends.rises.first();
+        let rise = rise.map(|rise| self.change_card("up-today", rise).with_tone(Tone::Praise));
+        match (self.gain_cards().next().or(rise), self.trends.falls.first()) {
             (_, Some(fall)) => self.change_card("down", fall),
+            (Some(gain), _) => gain,
             _ if self.trends.was_compared => self.card("steady", Picture::Even, &[]),
             _ if self.trends.has_baseline => self.card("welcome-back", Picture::Steps, &[]),
             _ if is_new_pair => self.card("new-insoles", Picture::Insole, &[]),

@@ -1,5 +1,6 @@
 //! Feedback and persuasion: praise that the data supports, one thing to try, and others' words.
 
+use super::journey::EVEN_SCORE;
 use super::modelling::strategy_name;
 use super::{Writer, look_of};
 use crate::assessment::{Measure, Strategy};
@@ -7,17 +8,15 @@ use crate::feedback::catalogue::count;
 use crate::feedback::{Card, GoalKind, Level, Note, Picture, Tone, Walk};
 use crate::insole::{Affected, Foot};
 
-/// The healthy range of evenness begins about here.
-const EVEN_SCORE: f64 = 92.0;
 const UNEVEN_SCORE: f64 = 85.0;
 const SHOWN_NOTES: usize = 3;
 
 impl Writer<'_> {
     pub(super) fn persuasion(&self) -> Vec<Card> {
-        let mut cards = self.decline_cards();
+        let mut cards = self.alarm_cards();
         match self.history.walks.last() {
             None => cards.push(self.no_walks()),
-            Some(_) if self.trends.is_marked_decline => {}
+            Some(_) if self.has_urgent_alarm() => {}
             Some(walk) => {
                 cards.extend(self.praise_cards(walk));
                 cards.extend(self.doubt_card(walk).or_else(|| self.tip_card(walk)));
@@ -33,7 +32,7 @@ impl Writer<'_> {
 
     fn praise_cards(&self, walk: &Walk) -> Vec<Card> {
         let mut cards: Vec<Card> = self.gain_cards().take(2).collect();
-        let is_sure = self.doubt_card(walk).is_none();
+        let is_sure = self.doubt_card(walk).is_none() && !self.has_alarm();
         let reaches = |measure: Measure, score: f64| {
             is_sure && measure.of(&walk.measures, self.history.affected_foot()) >= Some(score)
         };
@@ -93,7 +92,7 @@ impl Writer<'_> {
             (!days.is_empty()).then(|| self.card("share-week", Picture::Note, &values))?;
         if let Some(gain) = self.trends.gains.first() {
             card.lines.extend(
-                self.words.lines("share-up", &[("measure", look_of(gain.measure).0.into())]),
+                self.words.lines("share-up", &[("measure", look_of(gain.change.measure).0.into())]),
             );
         }
         Some(self.headed(card, "share-heading"))

@@ -7,7 +7,7 @@ use std::io::Write;
 
 use serde_json::json;
 
-use crate::store::{SessionRecord, SessionState, Store, StoreError};
+use crate::store::{SessionRecord, SessionState, Store, StoreError, alarms};
 
 /// What to export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub enum ExportFormat {
     StepsCsv,
     /// CSV with a row for each session.
     SessionsCsv,
-    /// JSON with each session's whole result, and the profile, check-ins, notes and answers.
+    /// JSON with each session's whole result, and the profile, check-ins, notes, answers and alarms.
     Json,
     /// A FHIR R4 bundle with the summaries.
     Fhir,
@@ -70,8 +70,9 @@ impl Store {
             let (notes, rivermead) = (json!(self.notes()?), json!(self.rivermead()?));
             write!(
                 out,
-                r#","check_ins":{},"notes":{notes},"rivermead":{rivermead}"#,
-                json!(check_ins)
+                r#","check_ins":{},"notes":{notes},"rivermead":{rivermead},"alarms":{}"#,
+                json!(check_ins),
+                json!(alarms::all(self)?)
             )?;
         }
         write!(out, r#","sessions":["#)?;

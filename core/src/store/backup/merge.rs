@@ -7,7 +7,7 @@ use rusqlite::Connection;
 use rusqlite::backup::Backup;
 
 use super::{name_of, open_backup, remove_scratch, tables};
-use crate::store::{Store, StoreError, file};
+use crate::store::{Store, StoreError, alarms, file};
 
 /// Copies one table's new rows from the database attached as `backup`. Its sessions' numbers move
 /// up by `id_shift`, past those in use here.
@@ -67,6 +67,7 @@ impl Store {
         remove_scratch(&scratch);
         let outcome = merge();
         remove_scratch(&scratch);
+        alarms::raise_those_due(self);
         outcome
     }
 }

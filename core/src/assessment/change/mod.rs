@@ -1,0 +1,60 @@
+//! Decides whether the wearer's walking has changed, from all of their comparable walks.
+//!
+//! `noise` says how much a measure varies without any change, and `account` compares walks against
+//! that. docs/change.md explains the limits, and `cargo xtask validate change` measures them.
+
+mod account;
+mod noise;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use account::{Account, BASELINE_WALKS, Lasting, Reading};
+
+use super::Measure;
+
+/// The detectable change between days in 28 survivors' two-minute walks (Felius et al. 2024).
+const LARGEST_TEST_LIMIT_MPS: f64 = 0.14;
+
+/// Which way a measure has moved. For every [`Measure`], up is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Direction {
+    /// Up by more than the smallest detectable change.
+    Up,
+    /// Too little either way to tell.
+    Same,
+    /// Down by more than that.
+    Down,
+}
+
+impl Direction {
+    fn of(rise: f64, limit: f64) -> Direction {
+        match rise {
+            _ if rise > limit => Direction::Up,
+            _ if rise < -limit => Direction::Down,
+            _ => Direction::Same,
+        }
+    }
+}
+
+/// One measure of the latest walking against earlier walking.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Change {
+    /// Which measure.
+    pub measure: Measure,
+    /// Its earlier value.
+    pub before: f64,
+    /// Its value now.
+    pub now: f64,
+    /// The least difference that counts for this wearer.
+    pub smallest_change: f64,
+    /// The verdict.
+    pub direction: Direction,
+}
+
+/// One walk test against another, by their mean speeds.
+pub(crate) fn test_change(before_mps: f64, now_mps: f64) -> Direction {
+    let limit_mps = Measure::Speed.smallest_change((before_mps + now_mps) / 2.0);
+    Direction::of(now_mps - before_mps, limit_mps.min(LARGEST_TEST_LIMIT_MPS))
+}
