@@ -150,6 +150,18 @@ record! {
 }
 
 record! {
+    /// A part of the sole whose pressure was measured as one.
+    SoleCell = feedback::SoleCell {
+        /// A closed polygon.
+        outline: Vec<SolePoint>,
+        /// Its highest pressure from 0 to 1, for a still picture.
+        peak_pressure: f32,
+        /// Its pressure in each of the figure's frames.
+        pressures: Vec<f32>,
+    }
+}
+
+record! {
     /// One foot's mean step.
     FootFigure = feedback::FootFigure {
         label: String,
@@ -159,6 +171,10 @@ record! {
         peak_pressures: Vec<f32>,
         /// Evenly spaced from contact to foot-off.
         frames: Vec<FootFrame>,
+        /// What to draw in place of the zones: a cell for each sensor, up to 260. They are the zones
+        /// where no more is known, as for the typical step.
+        #[uniffi(default = [])]
+        cells: Vec<SoleCell>,
     }
 }
 

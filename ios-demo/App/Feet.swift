@@ -72,6 +72,10 @@ private struct SoleView: View {
             pen.stroke(
                 edge, with: .color(Palette.soft), style: StrokeStyle(lineWidth: 2, dash: dashes))
             pen.clip(to: edge)
+            for shade in sole.shades {
+                let colour = Palette.pressure.opacity(shade.strength)
+                pen.fill(line(through: shade.outline), with: .color(colour))
+            }
             for blot in sole.blots {
                 let colour = Palette.pressure.opacity(blot.strength)
                 pen.fill(Path(ellipseIn: box(of: blot)), with: .color(colour))

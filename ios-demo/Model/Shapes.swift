@@ -16,10 +16,17 @@ struct Blot: Equatable {
     }
 }
 
+/// A polygon on a sole.
+struct Shade: Equatable {
+    var outline: [SolePoint]
+    var strength: Double
+}
+
 /// All that is drawn of one foot at one instant.
 struct Sole: Equatable {
     var outline: [SolePoint]
-    var blots: [Blot]
+    var blots: [Blot] = []
+    var shades: [Shade] = []
     /// The path of the centre of pressure so far.
     var trail: [SolePoint] = []
     var isDashed = false
@@ -29,16 +36,16 @@ struct Sole: Equatable {
 
     /// The whole step, or the instant of it that has been reached after playing for this long.
     static func of(_ figure: FootFigure, playedS: Double?) -> Sole {
-        var (frames, pressures) = (figure.frames, figure.peakPressures)
+        var frames = figure.frames
         if let playedS {
             let phase = max(0, playedS).truncatingRemainder(dividingBy: stepS) / stepS
             frames = Array(frames.prefix(1 + Int(phase * Double(frames.count))))
-            pressures = frames.last?.pressures ?? pressures
         }
-        let blots = zip(figure.zones, pressures).map { zone, pressure in
-            Blot(zone.centre, zone.radiusX, zone.radiusY, strength: 0.05 + 0.9 * pressure)
+        let shades = figure.cells.map { cell in
+            let pressure = playedS == nil ? cell.peakPressure : cell.pressures[frames.count - 1]
+            return Shade(outline: cell.outline, strength: 0.08 + 0.9 * Double(pressure))
         }
-        return Sole(outline: figure.outline, blots: blots, trail: frames.map(\.centre))
+        return Sole(outline: figure.outline, shades: shades, trail: frames.map(\.centre))
     }
 
     /// Load shows by size as well as by colour.

@@ -98,6 +98,7 @@ final class JourneyTests: XCTestCase, @unchecked Sendable {
         let figure = try XCTUnwrap(wearer.panels.first?.feet.first)
         XCTAssertEqual(Sole.of(figure, playedS: nil).trail.count, figure.frames.count)
         XCTAssertEqual(Sole.of(figure, playedS: 0).trail.count, 1)
+        XCTAssertGreaterThan(Sole.of(figure, playedS: 1).shades.count, figure.zones.count)
         try await wearer.tap("next", "done")
         XCTAssertEqual(wearer.page?.key, "home")
     }

@@ -90,7 +90,7 @@ impl LiveWalk {
             steps: 0,
             beats_per_minute: None,
             saving_failure: None,
-            display: PressureDisplay::default(),
+            display: PressureDisplay::fine(),
         }
     }
 

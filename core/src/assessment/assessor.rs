@@ -5,6 +5,7 @@ use super::deviation::Ingredients;
 use super::foot::{MIN_SPREAD_STEPS, is_reversed, signal_fault, timing_fault};
 use super::mahalanobis::{Curve, region_curves};
 use super::model::Fitted;
+use super::pressure_map::MapMaker;
 use super::reference::BUILT_IN;
 use super::strategies::Rules;
 use super::typical::MeanStance;
@@ -29,6 +30,7 @@ struct Followed {
     /// A healthy reference that was fitted on this foot's insole model.
     reference: Option<Model>,
     mean: MeanStance,
+    map: Option<MapMaker>,
     distance_sums: [f64; 3],
     distances: u32,
     windows: [Window; 3],
@@ -55,6 +57,20 @@ impl Assessor {
             self.models.iter().chain([&*BUILT_IN]).filter(|m| m.reference().is_some());
         self.feet[foot].reference = references.find(|model| model.check(layout).is_ok()).cloned();
         self.feet[foot].layout = Some(layout.clone());
+        self.feet[foot].map = MapMaker::new(layout);
+    }
+
+    /// Takes conditioned readings, before the step that they belong to.
+    #[inline]
+    pub(crate) fn add_frame(&mut self, foot: Foot, time_s: f64, readings: &[f32]) {
+        if let Some(map) = &mut self.feet[foot].map {
+            map.add_frame(time_s, readings);
+        }
+    }
+
+    /// The foot's readings so far were upside down.
+    pub(crate) fn forget_frames(&mut self, foot: Foot) {
+        self.feet[foot].map.iter_mut().for_each(MapMaker::start_again);
     }
 
     pub(crate) fn add(&mut self, step: &Step, curves: &Curves) {
@@ -63,6 +79,7 @@ impl Assessor {
         }
         let foot = &mut self.feet[step.foot];
         foot.mean.add(curves);
+        foot.map.iter_mut().for_each(|map| map.add_step(step));
         if let Some(kept) = &mut self.curves {
             kept[step.foot].push(region_curves(curves));
         }
@@ -206,6 +223,10 @@ impl Assessor {
         let (steps, layout) = (&tally.by_pressure[foot].steady, followed.layout.as_ref());
         let mut found =
             FootAssessment::of(steps, summary.foot(foot), layout, &followed.mean, rules, reference);
+        // A picture from faulty sensors would pass for a picture of the foot.
+        if found.measures.is_some() {
+            found.pressure_map = followed.map.as_ref().and_then(MapMaker::map);
+        }
         if found.not_assessed.is_none() && summary.foot(foot).meets(Need::EverySensor) {
             found.mahalanobis = Regions::mean(followed.distance_sums, followed.distances);
             found.autoencoder_error = Regions::mean(followed.error_sums, followed.errors);

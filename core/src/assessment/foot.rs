@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::deviation::area_between;
+use super::pressure_map::PressureMap;
 use super::strategies::Rules;
 use super::typical::MeanStance;
 use super::{NotAssessed, Reference, Strategy, StrategyFinding, StrategyMeasures, TypicalStep};
@@ -48,6 +49,9 @@ pub struct FootAssessment {
     pub autoencoder_error: Option<Regions>,
     /// The mean stance.
     pub typical_step: Option<TypicalStep>,
+    /// The same at each sensor.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) pressure_map: Option<PressureMap>,
 }
 
 /// A value for each of the three regions that the 2017 paper compares.

@@ -56,7 +56,7 @@ impl FromStr for TestKind {
     }
 }
 
-/// Why a test is not whole. Such a test is never compared with another.
+/// Why a test is not whole. The wearer is given no distance for such a test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -96,7 +96,9 @@ pub struct WalkTest {
     pub distance_m: Option<f64>,
     /// The mean speed over the measured time, rests included.
     pub speed_mps: Option<f64>,
-    /// Against the last whole stored test of this kind. `None` without one, or if this is not whole.
+    /// Against the last stored test of this kind. Where either has a flaw, `Up` and `Down` hold
+    /// whatever the flaw hides. A test with no distance, or with under three quarters of its time
+    /// measured, is left out and has `None`, as does the first.
     pub change: Option<Direction>,
     /// Why it is not whole, if it is not.
     pub flaw: Option<TestFlaw>,
@@ -110,6 +112,9 @@ pub struct WalkTest {
     pub rests: u32,
     /// The time spent in those rests.
     pub rest_s: f64,
+    /// For a test with a flaw: the least and the most that its speed can have been.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) speed_range_mps: Option<[f64; 2]>,
 }
 
 impl WalkTest {
@@ -126,19 +131,26 @@ impl WalkTest {
             measured_s: 0.0,
             rests: 0,
             rest_s: 0.0,
+            speed_range_mps: None,
         }
     }
 
-    /// The distance, if it can be compared with another test's.
+    /// The distance, if it can be relied on.
     pub(crate) fn whole_distance_m(&self) -> Option<f64> {
         self.distance_m.filter(|_| self.flaw.is_none())
     }
 
-    /// `None` unless both are whole tests of one kind, with a distance.
+    /// The least and the most that its speed can have been, if it can be compared at all.
+    fn speed_limits_mps(&self) -> Option<[f64; 2]> {
+        self.speed_range_mps.or(self.whole_distance_m().and(self.speed_mps).map(|mps| [mps; 2]))
+    }
+
+    /// `None` unless both are tests of one kind that can be compared.
     pub(crate) fn change_from(&self, earlier: &WalkTest) -> Option<Direction> {
-        let speed_mps = |test: &WalkTest| test.whole_distance_m().and(test.speed_mps);
-        let (before_mps, now_mps) = speed_mps(earlier).zip(speed_mps(self))?;
-        (self.kind == earlier.kind).then(|| test_change(before_mps, now_mps))
+        let ([least_before, most_before], [least, most]) =
+            earlier.speed_limits_mps().zip(self.speed_limits_mps())?;
+        let (worst, best) = (test_change(most_before, least), test_change(least_before, most));
+        (self.kind == earlier.kind).then_some(if worst == best { best } else { Direction::Same })
     }
 
     /// Against the last of `earlier`, which are oldest first, that it can be compared with.

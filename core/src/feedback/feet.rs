@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::assessment::TypicalStep;
+use super::sole_cells::{Placing, oval};
+use crate::assessment::{FootAssessment, TypicalStep};
 use crate::insole::{Foot, Region};
 
 /// A place on a sole seen from above, in a box 0.4 wide and 1 tall, with the toes at the top.
@@ -85,6 +86,28 @@ pub struct FootFrame {
     pub centre: Point,
 }
 
+/// A part of the sole whose pressure was measured as one.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SoleCell {
+    /// A closed polygon.
+    pub outline: Vec<Point>,
+    /// Its highest pressure from 0 to 1, for a still picture.
+    pub peak_pressure: f32,
+    /// Its pressure in each of the figure's frames.
+    pub pressures: Vec<f32>,
+}
+
+impl SoleCell {
+    fn new(outline: Vec<Point>, pressures: Vec<f32>) -> SoleCell {
+        SoleCell {
+            outline,
+            peak_pressure: pressures.iter().copied().fold(0.0, f32::max),
+            pressures,
+        }
+    }
+}
+
 /// One foot's mean step.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -99,10 +122,41 @@ pub struct FootFigure {
     pub peak_pressures: Vec<f32>,
     /// Evenly spaced from contact to foot-off.
     pub frames: Vec<FootFrame>,
+    /// What to draw in place of the zones: a cell for each sensor, or for each square centimetre
+    /// of a denser insole. They are the zones where no more is known, as for the typical step.
+    pub cells: Vec<SoleCell>,
+}
+
+/// The place of a centre of pressure that is given on the scales of the features.
+fn place_of([ap, ml]: [f32; 2]) -> [f32; 2] {
+    [0.1 + 0.8 * (ap - 1.0) / 3.0, (ml - 1.0) / 2.0]
 }
 
 impl FootFigure {
-    /// `None` for a step without placed sensors.
+    /// A wearer's own step, in all the detail that was kept of it.
+    pub(crate) fn measured(
+        label: String,
+        foot: Foot,
+        found: &FootAssessment,
+    ) -> Option<FootFigure> {
+        let step = found.typical_step.as_ref()?;
+        let mut figure = FootFigure::of(label, foot, step)?;
+        let Some(map) = &found.pressure_map else { return Some(figure) };
+        let placing = Placing::of(foot, &map.places);
+        let cell = |(patch, outline): (usize, Vec<Point>)| {
+            let percent = |frame: usize| map.frames.get(frame)?.get(patch).copied();
+            let pressure = |frame| f32::from(percent(frame).unwrap_or(0).min(100)) / 100.0;
+            SoleCell::new(outline, (0..figure.frames.len()).map(pressure).collect())
+        };
+        let shapes = placing.shapes(&map.places, map.covers_sole);
+        figure.cells = shapes.into_iter().enumerate().map(cell).collect();
+        for (frame, &centre) in figure.frames.iter_mut().zip(&step.path) {
+            frame.centre = placing.point(place_of(centre));
+        }
+        Some(figure)
+    }
+
+    /// A step by its four regions. `None` for one without placed sensors.
     pub(crate) fn of(label: String, foot: Foot, step: &TypicalStep) -> Option<FootFigure> {
         let zone = |(ap, radius_x, radius_y)| Zone {
             centre: Point::on_sole(foot, ap, 0.5),
@@ -113,26 +167,28 @@ impl FootFigure {
         let pressure = |loads: &[f32; 4], region: Region| {
             (loads[region as usize] / region.eighths() / 0.3).min(1.0)
         };
-        let frame = |(loads, [ap, ml]): (&[f32; 4], &[f32; 2])| FootFrame {
-            pressures: Region::ALL.map(|region| pressure(loads, region)).into(),
-            centre: Point::on_sole(foot, 0.1 + 0.8 * (ap - 1.0) / 3.0, (ml - 1.0) / 2.0),
+        let frame = |(loads, &centre): (&[f32; 4], &[f32; 2])| {
+            let [ap, ml] = place_of(centre);
+            FootFrame {
+                pressures: Region::ALL.map(|region| pressure(loads, region)).into(),
+                centre: Point::on_sole(foot, ap, ml),
+            }
         };
         let frames: Vec<FootFrame> = step.regions.iter().zip(&step.path).map(frame).collect();
-        let peak =
-            |zone: usize| frames.iter().map(|frame| frame.pressures[zone]).fold(0.0, f32::max);
+        let zones =
+            [(0.14, 0.105, 0.125), (0.44, 0.1, 0.12), (0.7, 0.16, 0.095), (0.9, 0.105, 0.065)]
+                .map(zone);
+        let cell = |(index, zone): (usize, &Zone)| {
+            SoleCell::new(oval(zone), frames.iter().map(|frame| frame.pressures[index]).collect())
+        };
+        let cells: Vec<SoleCell> = zones.iter().enumerate().map(cell).collect();
         (!frames.is_empty()).then_some(FootFigure {
             label,
             outline: sole_outline(foot),
-            zones: [
-                (0.14, 0.105, 0.125),
-                (0.44, 0.1, 0.12),
-                (0.7, 0.16, 0.095),
-                (0.9, 0.105, 0.065),
-            ]
-            .map(zone)
-            .into(),
-            peak_pressures: (0..4).map(peak).collect(),
+            zones: zones.into(),
+            peak_pressures: cells.iter().map(|cell| cell.peak_pressure).collect(),
             frames,
+            cells,
         })
     }
 }

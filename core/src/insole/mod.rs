@@ -5,6 +5,7 @@ mod foot;
 mod frame;
 mod layout;
 mod moment;
+mod patches;
 mod profile;
 mod samples;
 
@@ -12,6 +13,7 @@ pub use foot::{Foot, PerFoot};
 pub use frame::{Frame, FrameSink, Imu};
 pub use layout::{Grid, Layout, LayoutError, MAX_SENSORS, Region, Sensor, Unit};
 pub use moment::Moment;
+pub(crate) use patches::{FINEST_PATCHES, Patch};
 pub use profile::{Affected, Profile};
 pub use samples::Recording;
 

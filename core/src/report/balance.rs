@@ -25,10 +25,11 @@ pub(super) fn section(balance: &Balance) -> Markup {
         @if let Some(view) = &balance.view { figure.wide { (PreEscaped(view.to_svg())) } }
         @if let Some(stability) = &balance.stability {
             @let phases = [("Starting", stability.starting), ("Steady", stability.steady), ("Stopping", stability.stopping)];
-            (table(["Stability margin", "Mean, cm", "SD, cm", "Time above 0, %"], phases.into_iter().filter_map(row)))
+            (table(["Stability margin", "Mean, cm", "SD, cm", "Time positive, %"], phases.into_iter().filter_map(row)))
             p.soft {
-                @if stability.forces == ForceBasis::PressureOnly { "Estimated from pressure only. " }
-                "A positive margin is part of normal walking, and is not a sign of a fall."
+                "The margin is how far the body's momentum carries its centre of mass ahead of the feet. "
+                "It is positive in part of every normal step, and is not a sign of a fall."
+                @if stability.forces == ForceBasis::PressureOnly { " It is estimated from pressure only." }
             }
         }
         @for missing in &balance.missing { p.soft { "Limit: " (missing.to_string()) } }

@@ -1,8 +1,9 @@
-//! Draws the cards of a screen, and feet.
+//! Draws the cards of a screen.
 
 use maud::{Markup, html};
 
-use crate::feedback::{Card, FootFigure, Picture, Point, Tone};
+use super::soles::sole;
+use crate::feedback::{Card, Picture, Tone};
 
 /// Strokes in a box of 24.
 fn icon(picture: Picture) -> &'static str {
@@ -53,38 +54,6 @@ pub(super) fn card(card: &Card) -> Markup {
                     }
                 }
             }
-        }
-    }
-}
-
-fn scaled(share: f32) -> String {
-    format!("{:.1}", 200.0 * share)
-}
-
-fn points(points: impl Iterator<Item = Point>) -> String {
-    points
-        .map(|point| format!("{},{}", scaled(point.x), scaled(point.y)))
-        .collect::<Vec<_>>()
-        .join(" ")
-}
-
-/// Each zone's peak pressure, and the path from a ring at contact.
-pub(super) fn sole(figure: &FootFigure) -> Markup {
-    html! {
-        div {
-            svg viewBox="-2 -2 84 204" role="img" aria-label={ (figure.label) ": pressure and its path" } {
-                polygon points=(points(figure.outline.iter().copied())) fill="#fff" stroke="#565e66" stroke-width="1.2" {}
-                @for (zone, pressure) in figure.zones.iter().zip(&figure.peak_pressures) {
-                    ellipse cx=(scaled(zone.centre.x)) cy=(scaled(zone.centre.y)) rx=(scaled(zone.radius_x))
-                        ry=(scaled(zone.radius_y)) fill="#e07b28" opacity=(format!("{:.2}", 0.04 + 0.9 * pressure)) {}
-                }
-                polyline points=(points(figure.frames.iter().map(|frame| frame.centre))) fill="none" stroke="#23282d"
-                    stroke-width="2.2" stroke-linejoin="round" stroke-linecap="round" {}
-                @if let Some(first) = figure.frames.first() {
-                    circle cx=(scaled(first.centre.x)) cy=(scaled(first.centre.y)) r="4" fill="#fff" stroke="#23282d" stroke-width="2" {}
-                }
-            }
-            p.soft { (figure.label) }
         }
     }
 }

@@ -3,12 +3,11 @@
 use maud::{Markup, html};
 
 use super::plot::{Plot, span};
-use super::{Material, cards};
-use crate::feedback::FootFigure;
+use super::{Material, soles};
 use crate::insole::Foot;
 
 fn key(left: &str, right: &str) -> Markup {
-    html! { b.key-left { (left) " left" } ", " b.key-right { (right) " right" } ". " }
+    html! { b.key-left { "Left " (left) } ", " b.key-right { "right " (right) } ". " }
 }
 
 pub(super) fn section(material: &Material<'_>) -> Markup {
@@ -25,50 +24,44 @@ pub(super) fn section(material: &Material<'_>) -> Markup {
         @for warning in analysis.warnings.iter().chain(&assessment.notes) { p.soft { "Caution: " (warning) "." } }
         @if summary.steps > 0 {
             h3 { "Timing" }
-            div.pair { div { (material.timing_table()) } div { (material.overall_table()) } }
+            div.pair {
+                div { (material.timing_table()) }
+                div { (material.overall_table()) (material.amount_table()) }
+            }
+            @if assessment.deviation.is_some() {
+                p.soft { "Distance from healthy walking sums up the indented rows. Each of those counts standard deviations from the healthy mean; higher is worse." }
+            }
             @if let Some(reason) = assessment.deviation_not_assessed {
                 p.soft { "Distance from healthy walking was not assessed: " (reason.to_string()) "." }
             }
             h3 { "Pressure" }
-            div.pair { (soles(material)) @if let Some(plot) = load_plot(material) { (plot) } }
-            @if unassessed.clone().count() < 2 { (material.strategy_table()) }
+            div.pair { @for figure in soles::figure(material).into_iter().chain(load_plot(material)) { (figure) } }
+            @if unassessed.clone().count() < 2 {
+                (material.strategy_table())
+                (material.loading_table())
+                p.soft {
+                    "Path positions run from 1 at the heel to 4 at the toes, and from 1 at the inner edge to 3 at the outer. "
+                    @if !material.history.reference_fits() { "There are no healthy pressure ranges for this insole model." }
+                }
+            }
             @for (foot, reason) in unassessed { p.soft { "The " (foot.name()) " foot's pressure was not assessed: " (reason.to_string()) "." } }
             h3 { "Through the walk" }
             div.pair { (step_plot(material)) @if let Some(plot) = ratio_plot(material) { (plot) } }
             @if let Some(table) = material.asymmetry_table() {
                 h3 { "Asymmetry" }
                 (table)
-                p.soft { "The larger side, marked L or R, is on top. SD is from stride to stride. Drift is the last third of the walk less the first." }
-            }
-        }
-    }
-}
-
-fn soles(material: &Material<'_>) -> Markup {
-    let own = |foot: Foot| {
-        let step = material.analysis.assessment.foot(foot).typical_step.as_ref()?;
-        FootFigure::of(material.side(foot).to_owned(), foot, step)
-    };
-    let figures: Vec<FootFigure> = Foot::BOTH.into_iter().filter_map(own).collect();
-    let typical =
-        FootFigure::of("Healthy".to_owned(), Foot::Right, &material.reference().typical_step);
-    html! {
-        @if !figures.is_empty() {
-            figure {
-                div.soles { @for figure in figures.iter().chain(&typical) { (cards::sole(figure)) } }
-                figcaption { "Peak pressure by region, and the centre of pressure from contact (ring) to foot-off." }
+                p.soft {
+                    "A ratio of 1.00, or a difference of 0, is symmetric. L or R marks the side with the larger value. "
+                    "SD is the variation between strides. Drift above 0 means that the walk ended less symmetric than it began."
+                }
             }
         }
     }
 }
 
 fn load_plot(material: &Material<'_>) -> Option<Markup> {
-    let mut plot = Plot::new(
-        "Load over the stance, share of its peak",
-        "% of stance",
-        [0.0, 100.0],
-        [0.0, 1.05],
-    );
+    let mut plot =
+        Plot::new("Load through the stance (1 = peak)", "% of stance", [0.0, 100.0], [0.0, 1.05]);
     let band = &material.reference().load_band;
     let percent = |point: usize| 100.0 * point as f64 / (band.len() - 1) as f64;
     plot.band(
@@ -88,10 +81,10 @@ fn load_plot(material: &Material<'_>) -> Option<Markup> {
     let band = if material.history.reference_fits() {
         ""
     } else {
-        ", on another insole model: a rough guide only"
+        ". It was measured with other insoles, so it is only a rough guide"
     };
     is_drawn.then(|| {
-        plot.figure(html! { (key("solid", "dashed")) "Green is the healthy band" (band) "." })
+        plot.figure(html! { (key("solid", "dashed")) "Green is the healthy range" (band) "." })
     })
 }
 
@@ -114,14 +107,17 @@ fn step_plot(material: &Material<'_>) -> Markup {
         times_s.map(|s| s / unit_s),
         span(steady.map(|s| s.stance_s), 0.4),
     );
-    for gap_s in gaps_s {
+    for &gap_s in &gaps_s {
         plot.gap(gap_s.map(|s| s / unit_s));
     }
     let radius = if material.steps.len() > 100 { 1.3 } else { 2.5 };
     for step in material.steps.iter().filter(|step| !step.cut_off && !step.contact_only) {
         plot.dot(step.foot, (step.contact_s / unit_s, step.stance_s), radius, step.steady);
     }
-    plot.figure(html! { (key("●", "■")) "Hollow steps are not steady, and may lie beyond the edge. Grey is a gap in the data." })
+    plot.figure(html! {
+        (key("●", "■")) "Hollow marks are starts, stops and pauses, which the medians leave out; any off the scale sit on its edge."
+        @if !gaps_s.is_empty() { " Grey marks missing data." }
+    })
 }
 
 fn ratio_plot(material: &Material<'_>) -> Option<Markup> {
@@ -140,5 +136,5 @@ fn ratio_plot(material: &Material<'_>) -> Option<Markup> {
     plot.level_band(healthy);
     plot.line(Foot::Left, points.iter().copied());
     points.iter().for_each(|&point| plot.dot(Foot::Left, point, 2.5, true));
-    (points.len() >= 2).then(|| plot.figure(html! { "Green is the healthy range." }))
+    (points.len() >= 2).then(|| plot.figure(html! { "Above 1, the left foot is in the air for longer. Green is the healthy range." }))
 }

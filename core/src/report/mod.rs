@@ -7,6 +7,7 @@ mod balance;
 mod cards;
 mod detail;
 mod plot;
+mod soles;
 mod tables;
 mod trends;
 

@@ -15,12 +15,33 @@ pub(super) fn table<const N: usize>(
     head: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> Markup {
+    first_columns(N, head, rows)
+}
+
+/// A table whose last column holds healthy ranges. It is left out if no row has one.
+fn table_with_ranges<const N: usize>(
+    head: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> Markup {
+    let mut rows: Vec<[String; N]> = rows.into_iter().collect();
+    let has_range = rows.iter().any(|row| !row[N - 1].is_empty());
+    for row in rows.iter_mut().filter(|row| row[N - 1].is_empty()) {
+        row[N - 1] = "not known".to_owned();
+    }
+    html! { @if !rows.is_empty() { (first_columns(N - usize::from(!has_range), head, rows)) } }
+}
+
+fn first_columns<const N: usize>(
+    count: usize,
+    head: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> Markup {
     html! {
         table {
-            thead { tr { @for cell in head { th scope="col" { (cell) } } } }
+            thead { tr { @for cell in &head[..count] { th scope="col" { (cell) } } } }
             tbody {
                 @for row in rows {
-                    tr { th scope="row" { (row[0]) } @for cell in &row[1..] { td { (cell) } } }
+                    tr { th scope="row" { (row[0]) } @for cell in &row[1..count] { td { (cell) } } }
                 }
             }
         }
@@ -94,9 +115,6 @@ impl Material<'_> {
         let row = |label: &str, value: Option<f64>, decimals, healthy: String| {
             value.map(|_| [label.to_owned(), number(value, decimals), healthy])
         };
-        let estimate =
-            format!("Rivermead estimate, ± {}", number(assessment.rivermead_estimate_error, 1));
-        let bouts = summary.bout_lengths;
         let rows = [
             row(
                 "Cadence, steps/min",
@@ -110,12 +128,6 @@ impl Material<'_> {
                 2,
                 self.healthy_text("double_support_s", true, 2),
             ),
-            row("Speed, m/s", summary.speed_mps, 2, String::new()),
-            row("Distance, m", summary.distance_m, 0, String::new()),
-            row("Bouts", bouts.and(Some(summary.bouts.into())), 0, String::new()),
-            row("Median bout, steps", bouts.map(|bouts| bouts.median_steps), 0, String::new()),
-            row("Longest bout, steps", bouts.map(|b| b.longest_steps.into()), 0, String::new()),
-            row("Longest bout, s", bouts.map(|bouts| bouts.longest_s), 0, String::new()),
             row(
                 "Swing/stance, affected over other",
                 assessment.asymmetry.overall_affected_over_other,
@@ -123,16 +135,35 @@ impl Material<'_> {
                 "0.90–1.10".into(),
             ),
             row("Distance from healthy walking", assessment.deviation, 1, "under 2".into()),
-            row(&estimate, assessment.rivermead_estimate, 1, String::new()),
         ];
         let parts = assessment.deviation_parts.iter().map(|part| {
-            [format!("\u{2003}{}, z-score", part.part), number(Some(part.z), 1), String::new()]
+            [format!("\u{2003}{}", part.part), number(Some(part.z), 1), "under 2".to_owned()]
         });
-        let [before @ .., estimate] = rows;
-        table(
+        table_with_ranges(
             ["Both feet", "Value", "Healthy"],
-            before.into_iter().flatten().chain(parts).chain(estimate),
+            rows.into_iter().flatten().chain(parts),
         )
+    }
+
+    /// What has no healthy range.
+    pub(super) fn amount_table(&self) -> Markup {
+        let (summary, assessment) = (&self.analysis.summary, &self.analysis.assessment);
+        let estimate =
+            format!("Rivermead estimate, ± {}", number(assessment.rivermead_estimate_error, 1));
+        let bouts = summary.bout_lengths;
+        let rows = [
+            ("Speed, m/s", summary.speed_mps, 2),
+            ("Distance, m", summary.distance_m, 0),
+            ("Bouts", bouts.and(Some(summary.bouts.into())), 0),
+            ("Median bout, steps", bouts.map(|bouts| bouts.median_steps), 0),
+            ("Longest bout, steps", bouts.map(|bouts| bouts.longest_steps.into()), 0),
+            ("Longest bout, s", bouts.map(|bouts| bouts.longest_s), 0),
+            (&estimate, assessment.rivermead_estimate, 1),
+        ];
+        let rows = rows.map(|(label, value, decimals)| {
+            value.map(|_| [label.to_owned(), number(value, decimals)])
+        });
+        html! { @if rows.iter().any(Option::is_some) { (table(["This walk", "Value"], rows.into_iter().flatten())) } }
     }
 
     pub(super) fn strategy_table(&self) -> Markup {
@@ -145,7 +176,7 @@ impl Material<'_> {
             {
                 Some(finding) => format!(
                     "{} ({:.0}\u{a0}%)",
-                    if finding.found { "Found" } else { "No" },
+                    if finding.found { "Present" } else { "Absent" },
                     100.0 * finding.share
                 ),
                 None => "–".to_owned(),
@@ -155,9 +186,13 @@ impl Material<'_> {
                 format!("{}{}", name[..1].to_uppercase(), &name[1..]),
                 cell(&assessment.left),
                 cell(&assessment.right),
-                String::new(),
             ]
         };
+        table(["Strategy (share of steps)", "Left", "Right"], Strategy::ALL.iter().map(finding))
+    }
+
+    pub(super) fn loading_table(&self) -> Markup {
+        let assessment = &self.analysis.assessment;
         let row = |label: &str, name: &str, of: fn(&FootAssessment) -> Option<f64>| {
             [
                 label.to_owned(),
@@ -167,37 +202,40 @@ impl Material<'_> {
             ]
         };
         let measures = [
-            row("Heel time, share of stance", "heel_time_share", |f| f.measures?.heel_time_share),
+            row("Heel near its peak, share of stance", "heel_time_share", |f| {
+                f.measures?.heel_time_share
+            }),
             row("Peak forefoot / peak heel", "peak_forefoot_over_heel", |f| {
                 f.measures?.peak_forefoot_over_heel
             }),
             row("Forefoot / heel at heel peak", "forefoot_over_heel_at_heel_peak", |f| {
                 f.measures?.forefoot_over_heel_at_heel_peak
             }),
-            row("Path start (1 heel, 4 toes)", "ap_start", |f| f.measures?.ap_start),
-            row("Fore-aft amplitude", "ap_amplitude", |f| Some(f.mobility?.ap_amplitude)),
-            row("Lateral amplitude", "ml_amplitude", |f| f.mobility?.ml_amplitude),
-            row("Area between curves", "", |f| Some(f.mobility?.area_between_curves)),
+            row("Path: where it starts", "ap_start", |f| f.measures?.ap_start),
+            row("Path: range along the foot", "ap_amplitude", |f| Some(f.mobility?.ap_amplitude)),
+            row("Path: range across the foot", "ml_amplitude", |f| f.mobility?.ml_amplitude),
+            row("Path: mean distance from a healthy roll", "", |f| {
+                Some(f.mobility?.area_between_curves)
+            }),
         ];
-        table(
-            ["Strategy (steps)", "Left", "Right", "Healthy"],
-            Strategy::ALL.iter().map(finding).chain(measures),
-        )
+        table_with_ranges(["Loading", "Left", "Right", "Healthy"], measures)
     }
 
     pub(super) fn asymmetry_table(&self) -> Option<Markup> {
         let asymmetry = &self.analysis.assessment.asymmetry;
         let loads =
             |comparison: Option<Comparison>| comparison.filter(|_| asymmetry.loads_are_comparable);
-        let rows = [
+        let timing = [
             ("Swing", asymmetry.swing, "swing_ratio", true),
             ("Stance", asymmetry.stance, "stance_ratio", true),
             ("Step time", asymmetry.step_time, "step_ratio", true),
             ("Swing/stance", asymmetry.overall_temporal, "overall_temporal_ratio", true),
+        ];
+        let loading = [
             ("Impulse", loads(asymmetry.loading), "", false),
             ("Push-off", loads(asymmetry.push_off), "", false),
             (
-                "Push-off over own load",
+                "Push-off / that foot's mean load",
                 asymmetry.relative_push_off,
                 "relative_push_off_ratio",
                 false,
@@ -234,7 +272,11 @@ impl Material<'_> {
             ])
         };
         asymmetry.stance.map(|_| {
-            table(["Ratio", "Value", "SD", "Drift", "Healthy"], rows.into_iter().filter_map(row))
+            let head = |title| [title, "Value", "SD", "Drift", "Healthy"];
+            html! {
+                (table_with_ranges(head("Timing ratio"), timing.into_iter().filter_map(row)))
+                (table_with_ranges(head("Loading ratio"), loading.into_iter().filter_map(row)))
+            }
         })
     }
 }

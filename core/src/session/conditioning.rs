@@ -1,7 +1,8 @@
 //! Takes a foot's conditioned pressure to the stages that read it.
 
+use super::collector::Collector;
 use crate::balance::BalanceTracker;
-use crate::gait::{Engine, Listener};
+use crate::gait::Engine;
 use crate::insole::{Foot, Frame, FrameSink};
 use crate::signal::{Blur, Conditioned};
 
@@ -13,9 +14,10 @@ pub(super) struct Readers<'a, L> {
     pub balance: Option<&'a mut BalanceTracker>,
 }
 
-impl<L: Listener> Conditioned for Readers<'_, L> {
+impl Conditioned for Readers<'_, Collector> {
     #[inline]
     fn frame(&mut self, time_s: f64, readings: &[f32]) {
+        self.listener.assessor.add_frame(self.foot, time_s, readings);
         self.engine.push_pressure(self.foot, time_s, readings, self.listener);
         if let Some(balance) = &mut self.balance {
             balance.frame(&Frame::new(self.foot, time_s, readings));
@@ -27,6 +29,7 @@ impl<L: Listener> Conditioned for Readers<'_, L> {
     }
 
     fn start_again(&mut self) {
+        self.listener.assessor.forget_frames(self.foot);
         self.engine.start_again(self.foot);
     }
 }

@@ -12,6 +12,7 @@ mod gait;
 mod importers;
 mod logs;
 mod motion;
+mod pressure_maps;
 mod row_order;
 mod saved_files;
 mod scenarios;

@@ -139,7 +139,7 @@ fn without_an_imu_there_are_steps_and_no_distance() {
 }
 
 #[test]
-fn change_is_against_the_last_whole_test_of_its_kind_before_it() {
+fn change_is_against_the_last_comparable_test_of_its_kind_before_it() {
     let (desk, [slow, fast]) = (Desk::new(), [0.4, 0.8].map(|mps| walked(mps, &[Walk(125.0)])));
     let store = desk.store();
     keep(&store, &fast, |options| options.started = Some(moment("2026-02-01T10:00Z")));
@@ -157,6 +157,22 @@ fn change_is_against_the_last_whole_test_of_its_kind_before_it() {
     assert_eq!(keep_test(&store, "03-15", &fast).change, Some(Direction::Up));
     assert_eq!(keep_test(&store, "03-22", &slow).change, Some(Direction::Down));
     assert_eq!(keep_test(&store, "03-16", &fast).change, Some(Direction::Same));
+}
+
+#[test]
+fn a_flawed_test_is_a_change_only_if_the_flaw_cannot_explain_it() {
+    let [slow, usual, fast] = [0.3, 0.6, 0.8].map(|mps| walked(mps, &[Walk(125.0)]));
+    let cut_short = until(&fast, 100.0);
+    let second = |first, second| {
+        let desk = Desk::new();
+        keep_test(&desk.store(), "03-01", first);
+        keep_test(&desk.store(), "03-08", second).change
+    };
+    assert_eq!(second(&usual, &fast), Some(Direction::Up));
+    assert_eq!(second(&usual, &cut_short), Some(Direction::Same));
+    assert_eq!(second(&slow, &cut_short), Some(Direction::Up));
+    assert_eq!(second(&cut_short, &slow), Some(Direction::Down));
+    assert_warns(&two_minutes(&cut_short), "a change must hold for any speed");
 }
 
 #[test]
@@ -230,7 +246,8 @@ mod with_recordings {
         let late = survivor(&store, "S011P_retest").test.unwrap();
         assert!((65.0..75.0).contains(&late.start_s.unwrap()) && late.rests == 0, "{late:?}");
         // One foot reads 7 m and the other 13 m.
+        survivor(&store, "S8786P_T2");
         let doubtful = survivor(&store, "S8786P_T3").test.unwrap();
-        assert_eq!((doubtful.flaw, doubtful.change), (Some(TestFlaw::DistanceInDoubt), None));
+        assert!(doubtful.flaw == Some(TestFlaw::DistanceInDoubt) && doubtful.change.is_some());
     }
 }

@@ -57,8 +57,8 @@ impl Writer<'_> {
 
     fn step_card(&self, foot: Foot) -> Option<Card> {
         let figure = |detail: &Option<Detail>, label_key: &str| {
-            let step = detail.as_ref()?.assessment.foot(foot).typical_step.as_ref()?;
-            FootFigure::of(self.words.text(label_key, &[]), foot, step)
+            let found = detail.as_ref()?.assessment.foot(foot);
+            FootFigure::measured(self.words.text(label_key, &[]), foot, found)
         };
         let mine = figure(&self.history.latest, "step-mine")?;
         let found = self.history.latest.as_ref()?.assessment.foot(foot);

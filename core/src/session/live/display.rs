@@ -1,11 +1,10 @@
 //! Raw readings as spots that can be drawn. This is for the eye alone: no measure depends on it.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Pressure;
-use crate::feedback::{Point, sole_outline};
-use crate::insole::{Foot, Layout, PerFoot, Unit};
+use crate::feedback::{Placing, Point, sole_outline};
+use crate::insole::{self, FINEST_PATCHES, Foot, Layout, PerFoot, Unit};
 
 /// A dense insole is averaged into at most this many rows and columns.
 const BINS: (usize, usize) = (16, 6);
@@ -45,14 +44,24 @@ pub struct PressureFrame {
 
 /// Learns each sensor's offset and gain from the readings that it draws. Keep one for a walk.
 #[derive(Default)]
-pub struct PressureDisplay(PerFoot<Option<Sole>>);
+pub struct PressureDisplay {
+    soles: PerFoot<Option<Sole>>,
+    is_fine: bool,
+}
 
 impl PressureDisplay {
+    /// With up to 260 spots, for the app's own pages. Other callers are promised at most 96.
+    pub(crate) fn fine() -> PressureDisplay {
+        PressureDisplay { is_fine: true, ..PressureDisplay::default() }
+    }
+
     /// The spots for these readings.
     pub fn draw(&mut self, pressure: &Pressure) -> PressureFrame {
         let Pressure { foot, time_s, layout, readings } = pressure;
-        let known = self.0[*foot].take().filter(|sole| sole.layout == *layout);
-        let sole = self.0[*foot].insert(known.unwrap_or_else(|| Sole::new(*foot, layout)));
+        let known = self.soles[*foot].take().filter(|sole| sole.layout == *layout);
+        let bins = if self.is_fine { FINEST_PATCHES } else { BINS };
+        let sole =
+            self.soles[*foot].insert(known.unwrap_or_else(|| Sole::new(*foot, layout, bins)));
         sole.learn(*time_s, readings);
         PressureFrame { foot: *foot, time_s: *time_s, spots: sole.spots() }
     }
@@ -74,8 +83,8 @@ struct Sole {
 }
 
 impl Sole {
-    fn new(foot: Foot, layout: &Arc<Layout>) -> Sole {
-        let (groups, outline) = (groups(foot, layout), sole_outline(foot));
+    fn new(foot: Foot, layout: &Arc<Layout>, bins: (usize, usize)) -> Sole {
+        let (groups, outline) = (groups(foot, layout, bins), sole_outline(foot));
         let distance = |a: Point, b: Point| (a.x - b.x).hypot(a.y - b.y);
         let patch = |(centre, sensors): &(Point, Vec<usize>)| {
             let neighbours = groups.iter().map(|(other, _)| 0.5 * distance(*centre, *other));
@@ -142,25 +151,14 @@ fn least_range(layout: &Layout) -> f32 {
 }
 
 /// Each spot's centre, with the sensors that it stands for.
-fn groups(foot: Foot, layout: &Layout) -> Vec<(Point, Vec<usize>)> {
-    // The margin leaves room for a circle round a sensor at the very edge.
-    let place = |ap: f32, ml: f32| Point::on_sole(foot, 0.02 + 0.96 * ap, 0.1 + 0.8 * ml);
-    let (sensors, (rows, columns)) = (layout.sensors(), BINS);
-    if sensors.is_empty() {
-        return vec![(place(0.5, 0.5), (0..layout.sensor_count()).collect())];
+fn groups(foot: Foot, layout: &Layout, bins: (usize, usize)) -> Vec<(Point, Vec<usize>)> {
+    let mut patches = layout.patches(bins);
+    if patches.is_empty() {
+        let sensors = (0..layout.sensor_count()).collect();
+        patches.push(insole::Patch { place: [0.5, 0.5], sensors });
     }
-    if sensors.len() <= rows * columns {
-        return sensors.iter().enumerate().map(|(i, s)| (place(s.ap, s.ml), vec![i])).collect();
-    }
-    let bin = |share: f32, count: usize| ((share * count as f32) as usize).min(count - 1);
-    let middle = |bin: usize, count: usize| (bin as f32 + 0.5) / count as f32;
-    let mut bins = BTreeMap::<_, Vec<_>>::new();
-    for (index, sensor) in sensors.iter().enumerate() {
-        bins.entry((bin(sensor.ap, rows), bin(sensor.ml, columns))).or_default().push(index);
-    }
-    bins.into_iter()
-        .map(|((row, column), bin)| (place(middle(row, rows), middle(column, columns)), bin))
-        .collect()
+    let placing = Placing::of(foot, &patches.iter().map(|patch| patch.place).collect::<Vec<_>>());
+    patches.into_iter().map(|patch| (placing.point(patch.place), patch.sensors)).collect()
 }
 
 #[cfg(test)]
@@ -213,6 +211,18 @@ mod tests {
     #[test]
     fn noise_and_bad_readings_light_nothing() {
         assert_levels(&[[f32::NAN, 0.0], [0.0, f32::INFINITY], [1.0, 2.0]], [0.0, 0.0]);
+    }
+
+    #[test]
+    fn the_app_draws_each_of_99_sensors_where_it_lies() {
+        let (layout, mut readings) = (Arc::new(Layout::built_in("pedar").unwrap()), vec![0.0; 99]);
+        // The inner edge of the heel.
+        readings[5] = 200.0;
+        let pressure = Pressure { foot: Foot::Right, time_s: 0.0, layout, readings };
+        let spots = PressureDisplay::fine().draw(&pressure).spots;
+        let lit: Vec<Point> = spots.iter().filter(|s| s.level > 0.0).map(|s| s.centre).collect();
+        assert!(spots.len() == 99 && spots.iter().all(|spot| spot.radius > 0.005));
+        assert!(matches!(lit[..], [Point { x: ..0.13, y: 0.8.. }]), "{lit:?}");
     }
 
     #[test]

@@ -21,6 +21,8 @@ const MAX_FEET_DIFFERENCE: f64 = 0.1;
 const HARMLESS_DIFFERENCE_MPS: f64 = 0.05;
 /// However slow the walk, feet that are this share apart leave its distance unknown.
 const GROSS_FEET_DIFFERENCE: f64 = 0.3;
+/// With less of its time measured, a test could hide any change that is likely.
+const MIN_COMPARED_SHARE: f64 = 0.75;
 /// The feet take turns, so their counts differ by more than this only if steps were missed.
 const MAX_LEAD_STEPS: f64 = 3.0;
 
@@ -146,12 +148,24 @@ pub(super) fn score(
         measured_s: rounded(best.measured_s, 2),
         rests: resting.rests,
         rest_s: rounded(resting.rest_s, 1),
+        speed_range_mps: speed_range_mps(kind, &best, &other),
     }
+}
+
+/// Either foot may be the right one, and the wearer may have stood whenever they were not measured.
+fn speed_range_mps(kind: TestKind, best: &Seen, other: &Seen) -> Option<[f64; 2]> {
+    let share = best.measured_s / kind.duration_s();
+    let best_mps = best.speed_mps().filter(|_| share >= MIN_COMPARED_SHARE)?;
+    let other_mps = other.speed_mps().unwrap_or(best_mps);
+    let least_mps = share * other_mps.min((1.0 - MAX_FEET_DIFFERENCE) * best_mps);
+    let most_mps = other_mps.max((1.0 + MAX_FEET_DIFFERENCE) * best_mps);
+    Some([least_mps, most_mps].map(|mps| rounded(mps, 4)))
 }
 
 /// Counts the seconds that a whole test lacks at its mean speed, so that whole tests are alike.
 pub(super) fn fill_in(test: &mut WalkTest) {
     if test.flaw.is_none() {
+        test.speed_range_mps = None;
         test.distance_m = test.speed_mps.map(|mps| rounded(mps * test.kind.duration_s(), 2));
     }
 }

@@ -23,7 +23,6 @@ import androidx.compose.runtime.setValue
 import androidx.compose.ui.Alignment
 import androidx.compose.ui.Modifier
 import androidx.compose.ui.geometry.Offset
-import androidx.compose.ui.geometry.Size
 import androidx.compose.ui.graphics.Path
 import androidx.compose.ui.graphics.PathEffect
 import androidx.compose.ui.graphics.StrokeCap
@@ -108,11 +107,9 @@ private fun StepFigure(
     CompositionLocalProvider(LocalPalette provides LIGHT) {
         Sole(figure.outline, Modifier.width(72.dp)) {
             val played = phase()?.let { figure.frames.take(1 + (it * figure.frames.size).toInt()) }
-            val pressures = played?.lastOrNull()?.pressures ?: figure.peakPressures
-            figure.zones.zip(pressures) { zone, pressure ->
-                val radii = Offset(zone.radiusX, zone.radiusY) * size.height
-                val alpha = (0.05f + 0.9f * pressure).coerceIn(0f, 1f)
-                drawOval(LIGHT.pressure, at(zone.centre) - radii, Size(2 * radii.x, 2 * radii.y), alpha)
+            for (cell in figure.cells) {
+                val pressure = played?.let { cell.pressures[it.lastIndex] } ?: cell.peakPressure
+                drawPath(pathOf(cell.outline), LIGHT.pressure, (0.08f + 0.9f * pressure).coerceIn(0f, 1f))
             }
             val centres = (played ?: figure.frames).map { it.centre }
             val line = Stroke(3.dp.toPx(), cap = StrokeCap.Round, join = StrokeJoin.Round)
