@@ -220,6 +220,12 @@ open_enum! {
         MetronomeStop,
         InsoleLost,
         BatteryLow,
+        /// Both insoles are sending, so a walk test can begin.
+        TestStart,
+        /// A test's clock has started, or this much time is left.
+        TestTime,
+        /// A test's time is up.
+        TestStop,
     }
 }
 

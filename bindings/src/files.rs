@@ -16,6 +16,7 @@ use crate::error::{EvenstepError, Result, invalid};
 use crate::mirror::Mirror;
 use crate::results::Analysis;
 use crate::store::Store;
+use crate::walk_test::TestKind;
 use crate::wearer::Moment;
 
 open_enum! {
@@ -59,6 +60,9 @@ pub struct ImportOptions {
     /// The rows a second of a table that has no time column.
     #[uniffi(default = None)]
     pub rate_hz: Option<f64>,
+    /// Scores it as a walk test, from its first step.
+    #[uniffi(default = None)]
+    pub test: Option<TestKind>,
 }
 
 fn layout(text: &str) -> Result<Layout> {
@@ -98,13 +102,14 @@ impl Store {
         paths: Vec<String>,
         options: Option<ImportOptions>,
     ) -> Result<Analysis> {
-        let ImportOptions { layout: chosen, note, started, columns, rate_hz } =
+        let ImportOptions { layout: chosen, note, started, columns, rate_hz, test } =
             options.unwrap_or_default();
         self.work(move |desk| {
             let first = paths.first().ok_or_else(|| invalid("no file was given"))?;
             let (mut labels, mut reading) = (desk.session_options(note), Reading::default());
             labels.source = Path::new(first).file_name().unwrap_or_default().display().to_string();
             labels.started = Some(started.map_or_else(|| desk.now(), Mirror::of));
+            labels.test = test.map(TryInto::try_into).transpose()?;
             reading.layout = chosen.as_deref().map(layout).transpose()?;
             let columns =
                 columns.iter().map(|text| text.parse().map_err(|cause: String| invalid(cause)));

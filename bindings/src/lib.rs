@@ -23,6 +23,7 @@ mod status;
 mod store;
 mod transport;
 mod walk;
+mod walk_test;
 mod wearer;
 
 uniffi::setup_scaffolding!();

@@ -4,6 +4,7 @@ use evenstep_core::insole::Foot as Side;
 use evenstep_core::{assessment, balance, gait, session, store};
 
 use crate::mirror::Mirror;
+use crate::walk_test::WalkTestResult;
 use crate::wearer::{Foot, Moment};
 
 open_enum! {
@@ -206,6 +207,9 @@ pub struct Analysis {
     pub timed_by: Option<TimedBy>,
     #[uniffi(default = None)]
     pub bouts: Option<Bouts>,
+    /// Set if the session was a walk test.
+    #[uniffi(default = None)]
+    pub test: Option<WalkTestResult>,
 }
 
 fn foot_analysis(analysis: &session::Analysis, side: Side) -> FootAnalysis {
@@ -234,6 +238,7 @@ impl Mirror<session::Analysis> for Analysis {
                 longest_steps: Mirror::of(lengths.longest_steps),
                 longest_s: lengths.longest_s,
             }),
+            test: Mirror::of(analysis.test),
             session_id: analysis.session_id,
             simulated: analysis.simulated,
             steps: Mirror::of(analysis.summary.steps),

@@ -70,6 +70,9 @@ pub struct WalkStatus {
     /// Set while the metronome should sound. Play the beat from this, which no listener can miss.
     #[uniffi(default = None)]
     pub beats_per_minute: Option<f64>,
+    /// A walk test's clock, from its first step. The walk ends by itself a few seconds after 0.
+    #[uniffi(default = None)]
+    pub test_seconds_left: Option<i32>,
 }
 
 impl WalkStatus {
@@ -99,6 +102,9 @@ impl WalkStatus {
             Signal(foot, signal) => self.insole(foot).signal = Some(Mirror::of(signal.quality)),
             Gait(gait::Event::Counted { steps, .. }) => self.steps = Mirror::of(steps),
             SavingFailed(error) => self.saving_problem = Some(EvenstepError::from(error).problem()),
+            live::WalkEvent::TestSecondsLeft(left_s) => {
+                self.test_seconds_left = Some(Mirror::of(left_s));
+            }
             SavingResumed => self.saving_problem = None,
             Cue(cue) if matches!(cue.kind, CueKind::MetronomeStart | CueKind::MetronomeStop) => {
                 self.beats_per_minute = cue.beats_per_minute;

@@ -16,6 +16,7 @@ use crate::results::{Analysis, Step};
 use crate::runtime::{blocking, cancellable, runtime, to_the_end, unless};
 use crate::status::WalkStatus;
 use crate::store::Store;
+use crate::walk_test::TestKind;
 use crate::wearer::Foot;
 
 open_enum! {
@@ -44,6 +45,10 @@ pub struct WalkOptions {
     /// A new file in which to keep the raw packets too.
     #[uniffi(default = None)]
     pub trace_path: Option<String>,
+    /// Makes it a walk test. Say each of its cues, whatever the wearer has chosen. It ends by
+    /// itself, and so do its events; `stop` then gives the result.
+    #[uniffi(default = None)]
+    pub test: Option<TestKind>,
 }
 
 record! {
@@ -108,7 +113,7 @@ async fn keep_status(
 ) {
     let walk = walk.await.unwrap_or_default();
     while let Some(event) = events.next().await {
-        if event == live::WalkEvent::EndedIdle
+        if matches!(event, live::WalkEvent::EndedIdle | live::WalkEvent::EndedTest)
             && let Some(walk) = walk.upgrade()
         {
             // This frees the insoles and ends every listener. It waits for this task to end.
@@ -173,6 +178,7 @@ impl Store {
             let mut options = live::WalkOptions::default();
             options.session = desk.session_options(chosen.note);
             options.session.started = Some(desk.now());
+            options.session.test = chosen.test.map(TryInto::try_into).transpose()?;
             options.sensing =
                 chosen.sensing.map(TryInto::try_into).transpose()?.unwrap_or_default();
             (options.high_rate, options.trace) =

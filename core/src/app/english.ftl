@@ -179,6 +179,44 @@ app-idle-saved = Your walk is saved.
 # What the phone's settings call the app's notifications.
 app-channel = Walks
 
+## Walk tests
+
+app-do-walk-test = Walk test
+app-title-walk-test = Walk test
+app-text-walk-test =
+    See how far you go in a set time.
+    If you are not sure, pick two minutes.
+app-do-two-minute = Two minutes
+app-do-six-minute = Six minutes
+app-do-test-offer = Try a walk test
+app-test-offer = See how far you can go
+app-title-test-later = No test for now
+app-text-test-later = Please talk to your care team first.
+app-title-test-ready = { $minutes ->
+    [2] Walk for two minutes
+   *[6] Walk for six minutes
+}
+app-test-safety =
+    Have someone with you.
+    Use your stick or frame if you have one.
+    Stop if you feel pain or feel faint.
+app-test-place =
+    Go up and down a flat, clear path.
+    Use the same path each time.
+app-test-voice =
+    Turn your sound up.
+    A voice will guide you from your pocket.
+app-do-start-test = Start the test
+app-title-testing = Walk test
+app-test-minutes-left = { $count ->
+    [one] minute left
+   *[other] minutes left
+}
+app-test-seconds-left = { $count ->
+    [one] second left
+   *[other] seconds left
+}
+
 ## Feedback, goals and past walks
 
 app-title-menu = Menu

@@ -3,6 +3,7 @@
 use super::flows::Trouble;
 use super::words::{Words, side};
 use super::{Icon, LiveFeet, LiveFoot, Notice, Panel};
+use crate::assessment::TestKind;
 use crate::feedback::{CueKind, Tone};
 use crate::gait;
 use crate::insole::{Foot, PerFoot};
@@ -69,6 +70,10 @@ pub(super) struct LiveWalk {
     /// What the wearer was told when an insole was lost, until it is back.
     pub lost_cues: PerFoot<Option<String>>,
     pub is_paused: bool,
+    /// Set if it is a walk test, which has a clock from its first step and a voice.
+    pub test: Option<TestKind>,
+    pub test_left_s: Option<u32>,
+    pub test_call: Option<String>,
     is_watched: bool,
     insoles: PerFoot<Insole>,
     steps: u32,
@@ -78,13 +83,16 @@ pub(super) struct LiveWalk {
 }
 
 impl LiveWalk {
-    pub fn new(walk: Walk) -> LiveWalk {
+    pub fn new(walk: Walk, test: Option<TestKind>) -> LiveWalk {
         LiveWalk {
             events: walk.subscribe(),
             walk,
             reminder: None,
             lost_cues: PerFoot::default(),
             is_paused: false,
+            test,
+            test_left_s: None,
+            test_call: None,
             is_watched: true,
             insoles: PerFoot::default(),
             steps: 0,
@@ -107,6 +115,7 @@ impl LiveWalk {
             WalkEvent::Signal(foot, signal) => self.insoles[*foot].status.signal = Some(*signal),
             WalkEvent::Gait(gait::Event::Counted { steps }) => self.steps = *steps,
             WalkEvent::SavingFailed(error) => self.saving_failure = Some(error.clone()),
+            WalkEvent::TestSecondsLeft(left_s) => self.test_left_s = Some(*left_s),
             WalkEvent::SavingResumed => self.saving_failure = None,
             WalkEvent::Pressure(pressure) => {
                 let insole = &mut self.insoles[pressure.foot];
@@ -118,6 +127,7 @@ impl LiveWalk {
                 CueKind::MetronomeStart | CueKind::MetronomeStop => {
                     self.beats_per_minute = cue.beats_per_minute;
                 }
+                CueKind::TestStart | CueKind::TestStop => self.test_call = Some(cue.text.clone()),
                 CueKind::InsoleLost | CueKind::BatteryLow => self.reminder = None,
                 _ => self.reminder = (!self.is_paused).then(|| cue.text.clone()),
             },
@@ -155,6 +165,7 @@ impl LiveWalk {
     pub fn stage(&self) -> &'static str {
         match (self.is_paused, self.insoles.iter().any(|(_, insole)| insole.has_worked)) {
             (true, _) => "paused",
+            (_, true) if self.test.is_some() => "testing",
             (_, true) => "walking",
             _ => "getting-ready",
         }

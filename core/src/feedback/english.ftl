@@ -421,6 +421,52 @@ cue-battery-low = { $foot ->
 
 ## Walk tests
 
+# $length is one of these two.
+test-length = { $minutes ->
+    [2] two minutes
+   *[6] six minutes
+}
+test-metres = { $count ->
+    [one] metre in { $length }
+   *[other] metres in { $length }
+}
+test-steps = { $count ->
+    [one] step in { $length }
+   *[other] steps in { $length }
+}
+test-rests = { $count ->
+    [one] You had 1 rest.
+   *[other] You had { $count } rests.
+}
+    Rests are part of the test.
+test-no-distance = We could not tell how far you went.
+test-cut-short =
+    This test ended too soon to count.
+    You can try again when you are ready.
+test-unmeasured =
+    We could not measure this test well.
+    This is not your fault.
+    Check that both insoles are on and charged.
+test-first =
+    You have set your starting point.
+    Your next test can show how far you have come.
+test-same = You went about as far as in your last test.
+test-further-than-last = You went { $count } metres further than in your last test.
+test-further-than-first = You went { $count } metres further than in your first test.
+test-further-than-month = You go { $count } metres further in { $length } than { $when }.
+test-shorter =
+    You did not go as far as in your last test.
+    Some days are harder than others.
+    Tell your care team if it goes on.
+test-shorter-than-first =
+    You did not go as far as in your first test.
+    Please tell your care team when you see them.
+test-heading = My tests of { $length }
+label-test = Test { $count }
+bar-test = { $count ->
+    [one] 1 metre
+   *[other] { $count } metres
+}
 cue-test-start =
     Start to walk when you are ready.
     Go as far as you safely can.

@@ -20,6 +20,7 @@ mod progress;
 mod screens;
 mod sole_cells;
 mod test_guide;
+mod test_offer;
 mod trends;
 
 pub(crate) use alarms::{Alarm, AlarmKind};

@@ -16,6 +16,7 @@ pub(super) fn section(material: &Material<'_>) -> Markup {
     let unassessed =
         Foot::BOTH.into_iter().filter_map(|foot| Some((foot, assessment.foot(foot).not_assessed?)));
     html! {
+        h3 { "Recording" }
         p {
             (analysis.source) ": " (summary.steps) " steps in " (format!("{:.1}", summary.walking_s / 60.0))
             " min of walking, " (format!("{:.1}", summary.duration_s / 60.0)) " min recorded."
@@ -29,7 +30,7 @@ pub(super) fn section(material: &Material<'_>) -> Markup {
                 div { (material.overall_table()) (material.amount_table()) }
             }
             @if assessment.deviation.is_some() {
-                p.soft { "Distance from healthy walking sums up the indented rows. Each of those counts standard deviations from the healthy mean; higher is worse." }
+                p.soft { "Distance from healthy walking combines the indented rows. Each of those counts standard deviations from the healthy mean; higher is worse." }
             }
             @if let Some(reason) = assessment.deviation_not_assessed {
                 p.soft { "Distance from healthy walking was not assessed: " (reason.to_string()) "." }
@@ -52,7 +53,9 @@ pub(super) fn section(material: &Material<'_>) -> Markup {
                 (table)
                 p.soft {
                     "A ratio of 1.00, or a difference of 0, is symmetric. L or R marks the side with the larger value. "
-                    "SD is the variation between strides. Drift above 0 means that the walk ended less symmetric than it began."
+                    @let stance = assessment.asymmetry.stance;
+                    @if stance.is_some_and(|it| it.variability.is_some()) { "SD is the variation between strides. " }
+                    @if stance.is_some_and(|it| it.drift.is_some()) { "Drift above 0 means that the walk ended less symmetric than it began." }
                 }
             }
         }

@@ -10,6 +10,7 @@ mod plot;
 mod soles;
 mod tables;
 mod trends;
+mod walk_tests;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -106,6 +107,7 @@ fn for_therapist(material: &Material<'_>) -> Markup {
         h2 { "For the therapist" }
         @if material.analysis.simulated { p.notice { "Simulated data: no person walked this." } }
         (alarms::section(material))
+        (walk_tests::section(material))
         @if let Some(walks) = material.period {
             (trends::section(walks, material))
             h2 { "The last walk" }
@@ -118,7 +120,7 @@ fn for_therapist(material: &Material<'_>) -> Markup {
         h3 { "About these results" }
         p.soft {
             "Evenstep is not a medical device and diagnoses nothing. It has not been validated on "
-            "stroke survivors' insole recordings. Healthy ranges hold 95 % of: " (material.reference().credit) "."
+            "stroke survivors' insole recordings. Healthy ranges cover 95 % of " (material.reference().credit) "."
         }
     }
 }

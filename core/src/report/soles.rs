@@ -77,7 +77,8 @@ pub(super) fn figure(material: &Material<'_>) -> Option<Markup> {
     let found = |foot: Foot| material.analysis.assessment.foot(foot);
     let own = |foot: Foot| {
         let map = found(foot).pressure_map.as_ref();
-        let peak = map.and_then(|map| map.peak_kpa).map(|kpa| format!(", peak {kpa}\u{a0}kPa"));
+        let peak =
+            map.and_then(|map| map.peak_kpa).map(|kpa| format!(", peak\u{a0}{kpa}\u{a0}kPa"));
         let label = format!("{}{}", material.side(foot), peak.unwrap_or_default());
         Some((FootFigure::measured(label, foot, found(foot))?, what_a_cell_is(map)))
     };

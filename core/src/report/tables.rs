@@ -15,33 +15,34 @@ pub(super) fn table<const N: usize>(
     head: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> Markup {
-    first_columns(N, head, rows)
+    with_columns([true; N], head, rows)
 }
 
-/// A table whose last column holds healthy ranges. It is left out if no row has one.
+/// A table whose last column holds healthy ranges. Any column with nothing in it is left out.
 fn table_with_ranges<const N: usize>(
     head: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> Markup {
     let mut rows: Vec<[String; N]> = rows.into_iter().collect();
-    let has_range = rows.iter().any(|row| !row[N - 1].is_empty());
+    let is_shown = std::array::from_fn(|at| rows.iter().any(|row| !["", "–"].contains(&&*row[at])));
     for row in rows.iter_mut().filter(|row| row[N - 1].is_empty()) {
         row[N - 1] = "not known".to_owned();
     }
-    html! { @if !rows.is_empty() { (first_columns(N - usize::from(!has_range), head, rows)) } }
+    html! { @if !rows.is_empty() { (with_columns(is_shown, head, rows)) } }
 }
 
-fn first_columns<const N: usize>(
-    count: usize,
+fn with_columns<const N: usize>(
+    is_shown: [bool; N],
     head: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> Markup {
+    let shown = || (0..N).filter(|&at| is_shown[at]);
     html! {
         table {
-            thead { tr { @for cell in &head[..count] { th scope="col" { (cell) } } } }
+            thead { tr { @for at in shown() { th scope="col" { (head[at]) } } } }
             tbody {
                 @for row in rows {
-                    tr { th scope="row" { (row[0]) } @for cell in &row[1..count] { td { (cell) } } }
+                    tr { th scope="row" { (row[0]) } @for at in shown().skip(1) { td { (row[at]) } } }
                 }
             }
         }
@@ -129,7 +130,7 @@ impl Material<'_> {
                 self.healthy_text("double_support_s", true, 2),
             ),
             row(
-                "Swing/stance, affected over other",
+                "Swing/stance, affected over other (Patterson 2008)",
                 assessment.asymmetry.overall_affected_over_other,
                 2,
                 "0.90–1.10".into(),
@@ -163,7 +164,7 @@ impl Material<'_> {
         let rows = rows.map(|(label, value, decimals)| {
             value.map(|_| [label.to_owned(), number(value, decimals)])
         });
-        html! { @if rows.iter().any(Option::is_some) { (table(["This walk", "Value"], rows.into_iter().flatten())) } }
+        html! { @if rows.iter().any(Option::is_some) { (table(["Whole recording", "Value"], rows.into_iter().flatten())) } }
     }
 
     pub(super) fn strategy_table(&self) -> Markup {

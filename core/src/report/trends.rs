@@ -37,11 +37,11 @@ pub(super) fn decimals(measure: Measure) -> usize {
     if measure == Measure::Speed { 2 } else { 0 }
 }
 
-fn day(walk: &Walk) -> f64 {
+pub(super) fn day(walk: &Walk) -> f64 {
     walk.started.unix_ms() as f64 / 86_400_000.0
 }
 
-fn dated_plot(title: &str, walks: &[Walk], y: [f64; 2]) -> Plot {
+pub(super) fn dated_plot(title: &str, walks: &[Walk], y: [f64; 2]) -> Plot {
     let mut plot = Plot::new(title, "", span(walks.iter().map(day), 1.0), y);
     let mut ends: Vec<(f64, String)> =
         walks.first().into_iter().chain(walks.last()).map(|w| (day(w), date(w.started))).collect();

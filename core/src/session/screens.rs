@@ -1,7 +1,7 @@
 //! The screens of a store, or of one analysis alone.
 
 use super::Analysis;
-use crate::assessment::Measure;
+use crate::assessment::{Measure, TestKind};
 use crate::feedback::{self, Catalogue, Detail, Goal, History, Screen, ScreenKind, Walk};
 use crate::insole::Moment;
 use crate::store::{Store, StoreError, alarms};
@@ -27,6 +27,11 @@ impl Store {
     /// Today's goals.
     pub fn goals(&self, now: Moment) -> Result<Vec<Goal>, StoreError> {
         Ok(feedback::goals(&self.history_at(now)?))
+    }
+
+    /// The walk test to offer the wearer today, if one is due. They may take one on any day.
+    pub fn due_test(&self, now: Moment) -> Result<Option<TestKind>, StoreError> {
+        Ok(self.history_at(now)?.due_test())
     }
 
     /// Ends the advice to contact the care team that is showing at `now`, since the wearer says

@@ -7,7 +7,7 @@ use evenstep_core::simulate::walker::{Walker, WalkerOptions};
 use crate::wearer::{START_MS, Wearer};
 
 /// A wearer whose last walk, an hour ago, was far slower than the three before.
-async fn after_a_fall_in_pace() -> Wearer {
+pub async fn after_a_fall_in_pace() -> Wearer {
     let mut wearer = Wearer::new().await;
     wearer.set_up().await;
     for (hours_ago, speed_mps) in [(72, 1.0), (48, 1.0), (24, 1.0), (1, 0.2)] {

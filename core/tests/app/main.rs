@@ -9,6 +9,7 @@ mod cloud;
 mod journeys;
 mod random;
 mod trouble;
+mod walk_tests;
 mod walks;
 mod wearer;
 

@@ -20,6 +20,7 @@ mod signal;
 mod store;
 mod survivor;
 mod tables;
+mod test_screens;
 #[cfg(feature = "train")]
 mod training;
 mod version_1;

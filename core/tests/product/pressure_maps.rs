@@ -86,15 +86,15 @@ fn faulty_or_unplaced_sensors_are_not_drawn() {
 }
 
 mod with_recordings {
-use super::*;
+    use super::*;
 
-#[test]
-#[ignore = "needs the public recordings"]
-fn the_pedar_walk_is_reported_cell_by_cell_with_no_empty_column() {
-    let path = public("pedar/walk_50hz.asc");
-    let page = analyze(&load(&[path])).report(&Catalogue::default());
-    assert!(page.contains("Each cell is one of 99 sensors.") && page.contains("kPa"));
-    assert!(page.matches("<polygon class=\"cell\"").count() >= 2 * 99);
-    assert!(!page.contains("<td></td>") && !page.contains("not known"));
-}
+    #[test]
+    #[ignore = "needs the public recordings"]
+    fn the_pedar_walk_is_reported_cell_by_cell_with_no_empty_column() {
+        let path = public("pedar/walk_50hz.asc");
+        let page = analyze(&load(&[path])).report(&Catalogue::default());
+        assert!(page.contains("Each cell is one of 99 sensors.") && page.contains("kPa"));
+        assert!(page.matches("<polygon class=\"cell\"").count() >= 2 * 99);
+        assert!(!page.contains("<td></td>") && !page.contains("not known"));
+    }
 }

@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::exports::export;
 use crate::{Desk, analyze_with, assert_warns, keep, layout, moment, public, record, walker};
 
-fn walked(speed_mps: f64, activities: &[Activity]) -> Recording {
+pub fn walked(speed_mps: f64, activities: &[Activity]) -> Recording {
     let walker = walker(0.0, |walker| {
         walker.activities = [&[Stand(3.0)], activities].concat();
         walker.speed_mps = speed_mps;
@@ -27,7 +27,7 @@ fn edited(recording: &Recording, change: impl Fn(Frame<'_>) -> Option<Frame<'_>>
     copy
 }
 
-fn until(recording: &Recording, end_s: f64) -> Recording {
+pub fn until(recording: &Recording, end_s: f64) -> Recording {
     edited(recording, |frame| (frame.time_s < end_s).then_some(frame))
 }
 
@@ -39,7 +39,7 @@ fn test_of(recording: &Recording) -> WalkTest {
     two_minutes(recording).test.unwrap()
 }
 
-fn keep_test(store: &Store, day: &str, recording: &Recording) -> WalkTest {
+pub fn keep_test(store: &Store, day: &str, recording: &Recording) -> WalkTest {
     let labels = |options: &mut SessionOptions| {
         options.test = Some(TestKind::TwoMinute);
         options.started = Some(moment(&format!("2026-{day}T10:00Z")));

@@ -32,8 +32,11 @@ fn row(app: &Machine, walk: &SessionRecord) -> Outcome<Choice> {
     let time = words.time(walk.started);
     // The result has a number only if the count can be trusted.
     let cards = app.store()?.result_screen(session_id, &words.catalogue)?.cards;
-    let mut detail = match cards.into_iter().find_map(|card| card.number) {
-        Some(steps) => {
+    let mut detail = match cards.into_iter().find_map(|card| Some((card.key, card.number?))) {
+        Some((key, number)) if key.starts_with("test-") => {
+            vec![time, format!("{} {}", words.number(number.value), number.label)]
+        }
+        Some((_, steps)) => {
             words.lines("walk-row", &[("time", time.into()), ("count", steps.value.into())])
         }
         None => vec![time],

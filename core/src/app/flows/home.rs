@@ -1,6 +1,6 @@
 //! The home page, and the menu that leads everywhere else.
 
-use super::{backup, feedback, goals, history, insoles, link, settings, walking};
+use super::{backup, feedback, goals, history, insoles, link, settings, walk_tests, walking};
 use crate::app::machine::{Machine, Outcome};
 use crate::app::sheet::{Sheet, choice};
 use crate::app::{ButtonStyle, Icon};
@@ -13,6 +13,7 @@ pub(super) fn page(app: &Machine) -> Outcome<Sheet> {
     Ok(app
         .screen_page(today)
         .rows(seen_to)
+        .rows(walk_tests::offer(app)?)
         .rows(use_real.into_iter().chain(backup::warning(app)))
         .main(choice("start", Icon::PLAY, walking::start).styled(ButtonStyle::Huge))
         .corner(link("menu", Icon::MENU, menu)))
@@ -25,6 +26,7 @@ fn menu(app: &Machine) -> Outcome<Sheet> {
         screen("my-step", Icon::HEEL, ScreenKind::Modelling),
         screen("how-i-feel", Icon::FEELING, ScreenKind::BodySigns),
         screen("words-for-me", Icon::STAR, ScreenKind::Persuasion),
+        link("walk-test", Icon::CLOCK, walk_tests::page),
         link("goals", Icon::GOAL, goals::page),
         link("history", Icon::CALENDAR, |app| history::page(app, 0)),
         link("settings", Icon::SETTINGS, settings::page),

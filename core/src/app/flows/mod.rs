@@ -11,6 +11,7 @@ mod notes;
 mod settings;
 mod sides;
 mod trouble;
+mod walk_tests;
 pub(super) mod walking;
 
 pub(super) use insoles::Search;

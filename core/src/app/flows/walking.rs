@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Trouble, feedback, history, home, insoles, link};
+use super::{Trouble, feedback, history, home, insoles, link, walk_tests};
 use crate::app::live_walk::LiveWalk;
 use crate::app::machine::{Machine, Outcome, Wait, blocking};
 use crate::app::sheet::{Choice, Sheet, choice};
 use crate::app::sounds::Chime;
 use crate::app::speaker::{Rank, Turn};
 use crate::app::{Effect, Icon, Item, Notice, Panel, practice};
+use crate::assessment::TestKind;
 use crate::feedback::{Cue, CueKind, Tone};
 use crate::link::{LinkState, Transport};
 use crate::session::SessionOptions;
@@ -20,44 +21,59 @@ pub(in crate::app) enum Ending {
     Asked,
     /// For want of steps.
     Idle,
+    /// A walk test's time is up.
+    TestOver,
 }
 
 pub(super) fn start(app: &mut Machine) -> Outcome {
+    start_as(app, None)
+}
+
+pub(super) fn start_as(app: &mut Machine, test: Option<TestKind>) -> Outcome {
     if app.store()?.pairing()?.is_none() {
         return app.go(insoles::page);
     }
     if app.is_practice() {
         let affected = app.stores()?.profile.affected;
-        return start_on(app, practice::radio(affected, app.options.practice_speed));
+        return start_on(app, test, practice::radio(affected, app.options.practice_speed, test));
     }
-    app.with_radio(|app, radio| match radio.is_location_off {
+    app.with_radio(move |app, radio| match radio.is_location_off {
         // Android must scan for an insole before it can connect after a restart.
         true => Err(Trouble::LocationOff),
-        false => start_on(app, async { Ok(radio.transport) }),
+        false => start_on(app, test, async { Ok(radio.transport) }),
     })
 }
 
 fn start_on(
     app: &mut Machine,
+    test: Option<TestKind>,
     radio: impl Future<Output = Outcome<Arc<dyn Transport>>> + Send + 'static,
 ) -> Outcome {
     let session = SessionOptions {
         started: Some(app.now()),
         keep_steps: false,
         catalogue: app.words.catalogue.clone(),
+        test,
         ..SessionOptions::default()
     };
     let (store, options) = (app.store()?.clone(), WalkOptions { session, ..Default::default() });
     let starting = async move { Ok(Walk::start(radio.await?, &store, options).await?) };
-    app.work(Wait::Briefly, starting, |app, walk| {
+    app.work(Wait::Briefly, starting, move |app, walk| {
         walk.end_when_idle(Some(app.options.idle_limit));
-        app.walk.insert(LiveWalk::new(walk)).set_watched(app.is_visible);
+        app.walk.insert(LiveWalk::new(walk, test)).set_watched(app.is_visible);
         app.start_at(page)
     })
 }
 
 fn page(app: &Machine) -> Outcome<Sheet> {
     let (walk, words) = (app.walk.as_ref().ok_or(Trouble::Failed)?, &app.words);
+    let stop = asked_twice("stop", Icon::STOP, |app| {
+        end(app, Ending::Asked);
+        Ok(())
+    });
+    if walk.test.is_some() {
+        return Ok(walk_tests::running(app, walk, stop));
+    }
     let warnings = walk.warnings(words);
     let plain = |key, icon| Panel::message(key, icon, Tone::Plain, words.lines(key, &[]));
     let hint = warnings.is_empty().then(|| match walk.reminder.clone() {
@@ -70,10 +86,6 @@ fn page(app: &Machine) -> Outcome<Sheet> {
         .items(warnings.into_iter().map(Item::Panel))
         .items([Item::Feet(walk.feet(words))])
         .items(hint.map(Item::Panel));
-    let stop = asked_twice("stop", Icon::STOP, |app| {
-        end(app, Ending::Asked);
-        Ok(())
-    });
     Ok(match walk.is_paused {
         true => sheet
             .main(choice("keep-walking", Icon::PLAY, |app| set_paused(app, false)))
@@ -128,6 +140,7 @@ pub(in crate::app) fn take(app: &mut Machine, event: Option<WalkEvent>) {
             }
         }
         Some(WalkEvent::EndedIdle) => end(app, Ending::Idle),
+        Some(WalkEvent::EndedTest) => end(app, Ending::TestOver),
         None => end(app, Ending::Asked),
         Some(_) => {}
     }
@@ -135,6 +148,9 @@ pub(in crate::app) fn take(app: &mut Machine, event: Option<WalkEvent>) {
 
 fn play(app: &mut Machine, cue: Cue, is_paused: bool) {
     let (rank, chime) = match cue.kind {
+        CueKind::TestStart | CueKind::TestTime | CueKind::TestStop => {
+            return walk_tests::call(app, cue);
+        }
         CueKind::InsoleLost | CueKind::BatteryLow => (Rank::Warning, Chime::Attention),
         _ if is_paused => return,
         CueKind::Better => (Rank::Reminder, Chime::Praise),
@@ -147,8 +163,9 @@ fn play(app: &mut Machine, cue: Cue, is_paused: bool) {
 
 /// Ends and saves the walk, if there is one.
 pub(in crate::app) fn end(app: &mut Machine, ending: Ending) {
-    let Some(LiveWalk { walk, .. }) = app.walk.take() else { return };
-    app.speaker.withdraw(|_| true);
+    let Some(LiveWalk { walk, test, .. }) = app.walk.take() else { return };
+    // The call to stop may still be playing.
+    app.speaker.withdraw(|turn| ending != Ending::TestOver || turn.rank != Rank::Warning);
     app.is_saving_walk = true;
     app.start_at(home::page).ok();
     let stopping = async { Ok(walk.stop().await) };
@@ -160,13 +177,18 @@ pub(in crate::app) fn end(app: &mut Machine, ending: Ending) {
             Err(_) => return super::first_run::open(app),
         };
         let is_saved = unsaved.is_none() && session_id.is_some();
-        show_end(app, session_id, unsaved)?;
+        show_end(app, test, session_id, unsaved)?;
         if ending == Ending::Idle { tell_of_idle_end(app, is_saved) } else { Ok(()) }
     };
     app.work(Wait::Saying("saving"), stopping, saved).ok();
 }
 
-fn show_end(app: &mut Machine, session_id: Option<i64>, unsaved: Option<Unsaved>) -> Outcome {
+fn show_end(
+    app: &mut Machine,
+    test: Option<TestKind>,
+    session_id: Option<i64>,
+    unsaved: Option<Unsaved>,
+) -> Outcome {
     if let Some(unsaved) = unsaved {
         let trouble = Trouble::from(unsaved.error().clone());
         app.unsaved = Some(unsaved);
@@ -175,7 +197,7 @@ fn show_end(app: &mut Machine, session_id: Option<i64>, unsaved: Option<Unsaved>
     app.start_at(home::page)?;
     app.update_cloud();
     let Some(session_id) = session_id else {
-        app.show_trouble(Trouble::NoAnswer, Arc::new(start));
+        app.show_trouble(Trouble::NoAnswer, Arc::new(move |app| start_as(app, test)));
         return Ok(());
     };
     app.go(move |app| {
@@ -202,8 +224,8 @@ fn save_again(app: &mut Machine) -> Outcome {
     let unsaved = app.unsaved.take().ok_or(Trouble::Failed)?;
     let saving = blocking(|| Ok(unsaved.retry()));
     app.work(Wait::Saying("saving"), saving, |app, saved| match saved {
-        Ok(analysis) => show_end(app, analysis.session_id, None),
-        Err(unsaved) => show_end(app, None, Some(unsaved)),
+        Ok(analysis) => show_end(app, None, analysis.session_id, None),
+        Err(unsaved) => show_end(app, None, None, Some(unsaved)),
     })
 }
 

@@ -27,6 +27,7 @@ impl Writer<'_> {
         if goals.is_empty() {
             cards.push(self.card("goals-later", Picture::Goal, &[]));
         }
+        cards.extend(self.test_progress());
         cards.push(self.bests_card(&steps));
         let today = self.history.today();
         let walked = steps.range(today - 6..).count();

@@ -8,6 +8,7 @@ mod mastery;
 mod modelling;
 mod overview;
 mod persuasion;
+mod walk_tests;
 
 use super::catalogue::Values;
 use super::trends::Trends;
@@ -25,7 +26,10 @@ pub(crate) fn screen(kind: ScreenKind, history: &History, words: &Catalogue) -> 
     let writer = Writer { history, words, trends: Trends::of(history) };
     let cards = match (kind, history.walks.last()) {
         (ScreenKind::Home, Some(walk)) => writer.home(walk),
-        (ScreenKind::Result, Some(walk)) => writer.result(walk),
+        (ScreenKind::Result, Some(walk)) => match &walk.measures.test {
+            Some(test) => writer.test_result(test),
+            None => writer.result(walk),
+        },
         (ScreenKind::Mastery, _) => writer.mastery(),
         (ScreenKind::Modelling, _) => writer.modelling(),
         (ScreenKind::BodySigns, _) => writer.body_signs(),
