@@ -8,6 +8,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::machine::{Machine, Outcome, blocking};
+use crate::store::backup;
 use crate::store::{Store, StoreError};
 
 /// Android stops backing up an app whose files pass 25 MB, and does not say so.
@@ -51,7 +52,7 @@ pub(super) fn restore(store: &Store, file: Option<&Path>) -> CloudState {
         }
         // An empty file only says that a backup is wanted.
         if file.metadata()?.len() > 0 {
-            store.merge(file)?;
+            backup::merge(store, file)?;
         }
         store.set_setting(IS_RESTORED_KEY, Some(&true))
     };
@@ -89,7 +90,7 @@ impl Machine {
         };
         let (store, now, draft) = (stores.real.clone(), self.now(), self.cloud_draft());
         let write = blocking(move || {
-            Ok(store.back_up_in_brief(&draft, MOST_BYTES, &store.best_session_ids(now)?)?)
+            Ok(backup::back_up_in_brief(&store, &draft, MOST_BYTES, &store.best_session_ids(now)?)?)
         });
         self.spawn(write, Machine::publish_cloud_draft);
         self.cloud.is_writing = true;

@@ -6,6 +6,7 @@ mod alarms;
 mod balance;
 mod cards;
 mod detail;
+mod gather;
 mod plot;
 mod soles;
 mod tables;
@@ -14,6 +15,8 @@ mod walk_tests;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+pub(crate) use gather::of_store;
+
 use crate::assessment::{Reference, Rivermead};
 use crate::feedback::{self, Card, Catalogue, History, ScreenKind, Walk};
 use crate::gait::Step;
@@ -21,7 +24,7 @@ use crate::insole::Moment;
 use crate::session::Analysis;
 
 /// What a report is made from.
-pub(crate) struct Material<'a> {
+struct Material<'a> {
     pub name: Option<&'a str>,
     pub history: &'a History,
     /// The walks of a period. `None` for a report of one session.
@@ -45,7 +48,7 @@ fn date(moment: Moment) -> String {
     format!("{:.10}", moment.to_string())
 }
 
-pub(crate) fn page(material: &Material<'_>) -> String {
+fn page(material: &Material<'_>) -> String {
     let screen = |kind| feedback::screen(kind, material.history, material.words);
     let mut summary =
         screen(if material.period.is_some() { ScreenKind::Mastery } else { ScreenKind::Result });

@@ -58,7 +58,8 @@ pub(super) fn section(walks: &[Walk], material: &Material<'_>) -> Markup {
         count_plot("Steps in each walk", walks, |walk| Some(walk.steps.into())),
         count_plot("Distance of each walk, m", walks, |walk| walk.measures.distance_m),
         count_plot("Bouts in each walk", walks, |walk| bouts(walk, walk.measures.bouts)),
-        count_plot("Steps in a typical bout", walks, |walk| bouts(walk, walk.measures.bout_steps)),
+        count_plot("Steps in a typical bout", walks, |walk| bouts(walk, walk.measures.bout_steps))
+            .filter(|_| walks.iter().any(|walk| walk.measures.bouts > 1)),
     ];
     let measures = SHOWN.map(|measure| measure_plot(measure, walks, history));
     html! {
@@ -102,13 +103,19 @@ fn change_table(history: &History) -> Markup {
         ]
     };
     let changes: Vec<_> = SHOWN.into_iter().filter_map(|it| change(it, history)).collect();
+    let has_visits = changes.iter().any(|(_, span_days)| *span_days == Some(1));
     let has_few_days = changes.iter().any(|(_, span_days)| span_days.is_none());
     html! {
         @if !changes.is_empty() {
             (table(["Since the start", "First", "Latest", "Days", "Detectable", "Verdict"], changes.into_iter().map(row)))
             p.soft {
-                "First and Latest are each the mean of that many walking days. Detectable is the smallest "
-                "change that stands out from this wearer's day-to-day variation."
+                @if has_visits {
+                    "The walks are weeks apart. First is the first of them, and Latest the level that the last "
+                    "two both reached. Detectable is the smallest change that survivors' retests would not explain."
+                } @else {
+                    "First and Latest are each the mean of that many walking days. Detectable is the smallest "
+                    "change that stands out from this wearer's day-to-day variation."
+                }
                 @if has_few_days { " With under six days, the last walk is compared with the first three." }
             }
         }
@@ -132,7 +139,8 @@ fn count_plot(title: &str, walks: &[Walk], of: impl Fn(&Walk) -> Option<f64>) ->
 fn measure_plot(measure: Measure, walks: &[Walk], history: &History) -> Option<Markup> {
     let value = |walk: &Walk| measure.of(&walk.measures, history.affected_foot());
     let values: Vec<(&Walk, f64)> = walks.iter().filter_map(|it| Some((it, value(it)?))).collect();
-    let change = change(measure, history).map(|(change, _)| change);
+    // One walk's limit is so wide that it would flatten the plot.
+    let change = change(measure, history).and_then(|(change, days)| days.and(Some(change)));
     let start = change.map(|it| [it.before - it.smallest_change, it.before + it.smallest_change]);
     let [low, high] = span(
         values.iter().map(|&(_, value)| value).chain(start.into_iter().flatten()),

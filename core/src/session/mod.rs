@@ -1,4 +1,4 @@
-//! The wiring of every stage, and the front door for Rust callers.
+//! The wiring of every stage: frames go in, and an [`Analysis`] comes out.
 //!
 //! ```
 //! use evenstep_core::insole::Layout;
@@ -17,17 +17,15 @@ mod analysis;
 mod baseline;
 mod collector;
 mod conditioning;
-mod export;
-mod force;
+pub(crate) mod export;
+pub(crate) mod history;
 mod import;
 pub mod live;
 mod options;
 mod pipeline;
-mod practice;
-mod recovery;
+pub(crate) mod practice;
+pub(crate) mod recovery;
 mod relay;
-mod reports;
-mod screens;
 mod walk_test;
 mod warnings;
 

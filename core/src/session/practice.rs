@@ -10,45 +10,42 @@ use crate::store::{Store, StoreError};
 const MAX_WEEKS: u32 = 52;
 const DAY_S: f64 = 86_400.0;
 
-impl Store {
-    /// Adds a simulated survivor's recovery that ends at `now`, with rest days. The sessions are
-    /// marked as simulated, and the screens leave them out as soon as there is a real one.
-    pub fn add_simulated_history(&self, weeks: u32, now: Moment) -> Result<(), StoreError> {
-        if !(1..=MAX_WEEKS).contains(&weeks) {
-            return Err(StoreError::Invalid(format!(
-                "a simulated history has 1 to {MAX_WEEKS} weeks"
-            )));
-        }
-        let affected = self.profile()?.affected.unwrap_or(Foot::Left.into());
-        let layout = Options::default().layout(Foot::Left);
-        let days = 7 * weeks;
-        for day in (0..days).filter(|day| ![2, 5].contains(&(day % 7)) || day % 14 == 9) {
-            let recovery = f64::from(day) / f64::from(days - 1);
-            // A fixed wobble, since no two days are alike.
-            let wobble = (f64::from(day) * 2.4).sin();
-            let walker = WalkerOptions {
-                seed: day.into(),
-                speed_mps: 0.36 + 0.24 * recovery + 0.015 * wobble,
-                swing_ratio: 1.75 - 0.4 * recovery - 0.015 * wobble,
-                strategy: Some(Strategy::PlanarStride),
-                strategy_share: 1.0 - 0.3 * recovery,
-                fatigue_per_min: 0.01,
-                ..WalkerOptions::hemiparetic(affected.foot().unwrap_or(Foot::Left))
-            };
-            let walker =
-                Walker::new(walker.walking_for_s(150.0 + 150.0 * recovery + 20.0 * wobble));
-            let options = SessionOptions {
-                source: "simulated recovery".to_owned(),
-                simulated: true,
-                affected: Some(affected),
-                started: Some(now.plus_s(-f64::from(days - 1 - day) * DAY_S)),
-                keep_steps: false,
-                ..SessionOptions::default()
-            };
-            let mut session = Session::stored(self, options)?;
-            walker.play(&layout, 50.0, &mut session);
-            session.finish()?;
-        }
-        Ok(())
+pub(crate) fn add_simulated_history(
+    store: &Store,
+    weeks: u32,
+    now: Moment,
+) -> Result<(), StoreError> {
+    if !(1..=MAX_WEEKS).contains(&weeks) {
+        return Err(StoreError::Invalid(format!("a simulated history has 1 to {MAX_WEEKS} weeks")));
     }
+    let affected = store.profile()?.affected.unwrap_or(Foot::Left.into());
+    let layout = Options::default().layout(Foot::Left);
+    let days = 7 * weeks;
+    for day in (0..days).filter(|day| ![2, 5].contains(&(day % 7)) || day % 14 == 9) {
+        let recovery = f64::from(day) / f64::from(days - 1);
+        // A fixed wobble, since no two days are alike.
+        let wobble = (f64::from(day) * 2.4).sin();
+        let walker = WalkerOptions {
+            seed: day.into(),
+            speed_mps: 0.36 + 0.24 * recovery + 0.015 * wobble,
+            swing_ratio: 1.75 - 0.4 * recovery - 0.015 * wobble,
+            strategy: Some(Strategy::PlanarStride),
+            strategy_share: 1.0 - 0.3 * recovery,
+            fatigue_per_min: 0.01,
+            ..WalkerOptions::hemiparetic(affected.foot().unwrap_or(Foot::Left))
+        };
+        let walker = Walker::new(walker.walking_for_s(150.0 + 150.0 * recovery + 20.0 * wobble));
+        let options = SessionOptions {
+            source: "simulated recovery".to_owned(),
+            simulated: true,
+            affected: Some(affected),
+            started: Some(now.plus_s(-f64::from(days - 1 - day) * DAY_S)),
+            keep_steps: false,
+            ..SessionOptions::default()
+        };
+        let mut session = Session::stored(store, options)?;
+        walker.play(&layout, 50.0, &mut session);
+        session.finish()?;
+    }
+    Ok(())
 }

@@ -3,6 +3,9 @@
 mod brief;
 mod merge;
 
+pub(crate) use brief::{back_up_in_brief, is_in_brief};
+pub(crate) use merge::merge;
+
 use std::path::Path;
 use std::time::Duration;
 

@@ -1,17 +1,25 @@
 //! The wearer's history in one SQLite file.
+//!
+//! | [`Store`]'s methods for | Are in |
+//! |---|---|
+//! | Sessions, steps and strides | `sessions.rs` |
+//! | Raw samples | `samples.rs` |
+//! | The profile, insoles, cues, goals and models | `settings.rs` |
+//! | Check-ins, notes and answers | `journal.rs` |
+//! | Backing up, restoring and deleting everything | `backup.rs` |
+//! | Opening, screens, reports and exports, which need the other stages | `../results.rs` |
 
 pub(crate) mod alarms;
-mod backup;
+pub(crate) mod backup;
 mod block;
 mod claim;
 mod column;
 mod error;
 mod file;
 mod journal;
-mod pairing;
-mod preferences;
 mod samples;
 mod sessions;
+mod settings;
 mod steps;
 mod strides;
 mod writer;
@@ -19,15 +27,11 @@ mod writer;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use rusqlite::{Connection, OptionalExtension};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use rusqlite::Connection;
 
 pub use error::StoreError;
 pub use sessions::{SessionRecord, SessionState};
 pub(crate) use writer::{Results, Writer};
-
-use crate::insole::Profile;
 
 /// An open database. Clones share one connection, and other programs may use the file too.
 #[derive(Clone, Debug)]
@@ -51,8 +55,13 @@ impl Store {
 
     /// Where the file went, if it was found damaged and this store started empty. Tell the user:
     /// it may hold the only copy of their history.
-    pub fn set_aside(&self) -> Option<&Path> {
+    pub fn damaged_file(&self) -> Option<&Path> {
         self.0.set_aside.as_deref()
+    }
+
+    /// Another name for [`damaged_file`](Store::damaged_file). It sets nothing.
+    pub fn set_aside(&self) -> Option<&Path> {
+        self.damaged_file()
     }
 
     /// The interrupted sessions that were finished when this store was opened.
@@ -62,46 +71,6 @@ impl Store {
 
     pub(crate) fn set_recovered(&self, session_ids: Vec<i64>) {
         self.0.recovered.get_or_init(|| session_ids);
-    }
-
-    /// The wearer.
-    pub fn profile(&self) -> Result<Profile, StoreError> {
-        Ok(self.setting("profile")?.unwrap_or_default())
-    }
-
-    /// Replaces the profile.
-    pub fn set_profile(&self, profile: &Profile) -> Result<(), StoreError> {
-        if profile.body_mass_kg.is_some_and(|kg| !(10.0..=400.0).contains(&kg)) {
-            return Err(StoreError::Invalid("body mass must be from 10 to 400 kg".to_owned()));
-        }
-        if profile.leg_length_m.is_some_and(|m| !(0.3..=1.5).contains(&m)) {
-            return Err(StoreError::Invalid("leg length must be from 0.3 to 1.5 m".to_owned()));
-        }
-        self.set_setting("profile", Some(profile))
-    }
-
-    pub(crate) fn setting<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, StoreError> {
-        self.with(|db| {
-            let mut query = db.prepare_cached("SELECT value FROM settings WHERE key = ?1")?;
-            let text: Option<String> = query.query_row([key], |row| row.get(0)).optional()?;
-            Ok(text.as_deref().map(serde_json::from_str).transpose()?)
-        })
-    }
-
-    /// `None` removes the setting.
-    pub(crate) fn set_setting<T: Serialize>(
-        &self,
-        key: &str,
-        value: Option<&T>,
-    ) -> Result<(), StoreError> {
-        let text = value.map(serde_json::to_string).transpose()?;
-        self.with(|db| {
-            match text {
-                Some(text) => db.execute("REPLACE INTO settings VALUES (?1, ?2)", [key, &text])?,
-                None => db.execute("DELETE FROM settings WHERE key = ?1", [key])?,
-            };
-            Ok(())
-        })
     }
 
     fn rows<T>(

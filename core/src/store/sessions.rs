@@ -4,8 +4,10 @@ use rusqlite::{OptionalExtension, Row};
 use serde::Serialize;
 
 use super::claim::Claim;
-use super::{Store, StoreError};
+use super::{Store, StoreError, steps, strides};
+use crate::balance::Stride;
 use crate::feedback::Walk;
+use crate::gait::Step;
 use crate::insole::Moment;
 
 /// How a session ended.
@@ -105,6 +107,16 @@ impl Store {
                 db.query_row(&format!("{SELECT} WHERE id = ?1"), [id], record).optional()?;
             found.ok_or(StoreError::NoSession(id))
         })
+    }
+
+    /// A session's steps in order of contact, read a page at a time.
+    pub fn steps(&self, session_id: i64) -> impl Iterator<Item = Result<Step, StoreError>> + use<> {
+        steps::read(self, session_id)
+    }
+
+    /// A session's strides by their start. Empty if its insoles had no IMU.
+    pub fn strides(&self, session_id: i64) -> Result<Vec<Stride>, StoreError> {
+        strides::read(self, session_id)
     }
 
     /// Deletes a session with its steps and samples, for good.

@@ -139,38 +139,38 @@ fn step_of(row: &Row<'_>) -> Result<Step, StoreError> {
     })
 }
 
-impl Store {
-    /// A session's steps in order of contact, read a page at a time.
-    pub fn steps(&self, session_id: i64) -> impl Iterator<Item = Result<Step, StoreError>> + use<> {
-        let store = self.clone();
-        let mut page = Vec::new().into_iter();
-        let mut after = Some((i64::MIN, ""));
-        std::iter::from_fn(move || {
-            if page.len() == 0 {
-                match store.steps_after(session_id, after.take()?) {
-                    Ok(steps) => {
-                        after = steps.last().map(|step| (ticks(step.contact_s), step.foot.name()));
-                        page = steps.into_iter();
-                    }
-                    Err(error) => return Some(Err(error)),
+pub(super) fn read(
+    store: &Store,
+    session_id: i64,
+) -> impl Iterator<Item = Result<Step, StoreError>> + use<> {
+    let store = store.clone();
+    let mut page = Vec::new().into_iter();
+    let mut after = Some((i64::MIN, ""));
+    std::iter::from_fn(move || {
+        if page.len() == 0 {
+            match steps_after(&store, session_id, after.take()?) {
+                Ok(steps) => {
+                    after = steps.last().map(|step| (ticks(step.contact_s), step.foot.name()));
+                    page = steps.into_iter();
                 }
+                Err(error) => return Some(Err(error)),
             }
-            page.next().map(Ok)
-        })
-    }
+        }
+        page.next().map(Ok)
+    })
+}
 
-    fn steps_after(
-        &self,
-        session_id: i64,
-        (contact, foot): (i64, &str),
-    ) -> Result<Vec<Step>, StoreError> {
-        self.with(|db| {
-            db.prepare_cached(
-                "SELECT * FROM steps WHERE session_id = ?1 AND (contact, foot) > (?2, ?3)
+fn steps_after(
+    store: &Store,
+    session_id: i64,
+    (contact, foot): (i64, &str),
+) -> Result<Vec<Step>, StoreError> {
+    store.with(|db| {
+        db.prepare_cached(
+            "SELECT * FROM steps WHERE session_id = ?1 AND (contact, foot) > (?2, ?3)
                  ORDER BY contact, foot LIMIT ?4",
-            )?
-            .query_and_then(params![session_id, contact, foot, PAGE_STEPS as i64], step_of)?
-            .collect()
-        })
-    }
+        )?
+        .query_and_then(params![session_id, contact, foot, PAGE_STEPS as i64], step_of)?
+        .collect()
+    })
 }

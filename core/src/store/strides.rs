@@ -19,26 +19,23 @@ pub(super) fn replace(
     Ok(())
 }
 
-impl Store {
-    /// A session's strides by their start. Empty if its insoles had no IMU.
-    pub fn strides(&self, session_id: i64) -> Result<Vec<Stride>, StoreError> {
-        self.with(|db| {
-            let mut query =
-                db.prepare("SELECT * FROM strides WHERE session_id = ?1 ORDER BY start_s, foot")?;
-            let strides = query.query_map([session_id], |row| {
-                Ok(Stride {
-                    foot: if row.get_ref("foot")?.as_str()? == "left" {
-                        Foot::Left
-                    } else {
-                        Foot::Right
-                    },
-                    start_s: row.get("start_s")?,
-                    end_s: row.get("end_s")?,
-                    length_m: row.get("length_m")?,
-                    steady: row.get("steady")?,
-                })
-            })?;
-            Ok(strides.collect::<Result<_, _>>()?)
-        })
-    }
+pub(super) fn read(store: &Store, session_id: i64) -> Result<Vec<Stride>, StoreError> {
+    store.with(|db| {
+        let mut query =
+            db.prepare("SELECT * FROM strides WHERE session_id = ?1 ORDER BY start_s, foot")?;
+        let strides = query.query_map([session_id], |row| {
+            Ok(Stride {
+                foot: if row.get_ref("foot")?.as_str()? == "left" {
+                    Foot::Left
+                } else {
+                    Foot::Right
+                },
+                start_s: row.get("start_s")?,
+                end_s: row.get("end_s")?,
+                length_m: row.get("length_m")?,
+                steady: row.get("steady")?,
+            })
+        })?;
+        Ok(strides.collect::<Result<_, _>>()?)
+    })
 }

@@ -73,6 +73,26 @@ fn the_database_opens_whole() {
     assert!(again.summary.steps - 2 == old_steps && again.summary.speed_mps.is_some());
 }
 
+/// The first release's command line wrote this, from six days of made-up walks with a last one 43 %
+/// slower, and then said to call the care team.
+#[test]
+fn a_history_opens_whole_and_keeps_the_alarm_that_was_showing() {
+    let (opened, restored) = (Desk::new(), Desk::new());
+    restored.store().restore(fixture("version-1-history.sqlite")).unwrap();
+    for store in [opens_whole(&opened, "version-1-history"), restored.store()] {
+        let now = moment("2026-03-07T12:00+01:00");
+        let home = || store.screen(ScreenKind::Home, now, &Catalogue::default()).unwrap();
+        assert_eq!(home().cards[0].key, "decline");
+        let goal = store.goals(now).unwrap()[0];
+        assert_eq!((goal.target, goal.set_by), (300, SetBy::Therapist));
+        assert_eq!(store.notes().unwrap()[0].text, "A note.");
+        // Its walks are still compared with each other.
+        let report = store.session_report(6, &Catalogue::default()).unwrap();
+        assert!(report.contains("fell from 100 to 57") && report.contains("Since the start"));
+        assert!(store.see_to_alarm(now).unwrap() && home().cards[0].key != "decline");
+    }
+}
+
 #[test]
 fn a_migrated_database_has_the_schema_of_a_new_one() {
     let schema = |desk: &Desk| {

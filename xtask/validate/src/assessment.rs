@@ -10,7 +10,7 @@ use evenstep_core::assessment::{
 use evenstep_core::insole::{Foot, Recording};
 use evenstep_core::session::{Session, SessionOptions};
 
-use crate::figures::Basis::Real;
+use crate::figures::Basis::{Real, SemiSynthetic};
 use crate::figures::Figure;
 use crate::recordings::{analyze, area_under_curve, files, load, percent};
 
@@ -163,7 +163,7 @@ fn strategies(data: &Path, subjects: &[Subject]) -> anyhow::Result<Vec<Figure>> 
         Figure::new("gaitpdb Parkinson's feet with a strategy, %", Real, share(false), 1),
         Figure::new(
             format!("dense-steps: of {} feet, those with a strategy", barefoot.0),
-            Real,
+            SemiSynthetic,
             barefoot.1,
             0,
         )

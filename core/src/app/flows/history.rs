@@ -5,6 +5,7 @@ use crate::app::machine::{Machine, Outcome};
 use crate::app::sheet::{Choice, Sheet, choice};
 use crate::app::{Effect, Icon};
 use crate::feedback::ScreenKind;
+use crate::store::backup::is_in_brief;
 use crate::store::{SessionRecord, SessionState};
 
 const WALKS_A_PAGE: usize = 7;
@@ -71,5 +72,5 @@ pub(super) fn share_report(app: &Machine, session_id: i64) -> Outcome<Option<Cho
     let offer = link("share-report", Icon::SHARE, move |app| {
         Ok(app.page("share-report").pictured(Icon::CHART).main(share.clone()))
     });
-    Ok((!app.store()?.is_in_brief(session_id)?).then_some(offer))
+    Ok((!is_in_brief(app.store()?, session_id)?).then_some(offer))
 }

@@ -17,6 +17,8 @@ const HALF_WEIGHT_STEPS: f64 = 20.0;
 /// How many walking days are averaged at each end, and the normal deviates that a gain must pass.
 /// They allow for five measures and a look every day. Short spans change more between looks.
 const SPANS: [(usize, f64); 4] = [(3, 3.6), (7, 3.5), (14, 3.2), (28, 3.2)];
+/// Walks that are usually more days apart than this are visits, as to a clinic.
+const VISIT_GAP_DAYS: f64 = 7.0;
 /// Bad news needs this many more.
 const DECLINE_DEVIATES: f64 = 0.5;
 /// A decline is measured from the best of up to this many spans before the latest.
@@ -81,7 +83,7 @@ pub(crate) struct Lasting {
     pub change: Change,
     /// The first of the earlier days.
     pub since_day: i64,
-    /// The walking days at each end.
+    /// The walking days at each end. It is 1 for visits.
     pub span_days: usize,
     /// The difference over its limit.
     strength: f64,
@@ -152,7 +154,7 @@ impl Account {
     }
 
     /// The latest days against the first, over the span that shows a change best. Without one, it
-    /// is the longest span. `None` before the sixth day.
+    /// is the longest span. `None` before the sixth day, or the third visit.
     pub(crate) fn since_start(&self) -> Option<Lasting> {
         let noise = Noise::learn(self.measure, &self.days)?;
         let over = |&(span, deviates): &(usize, f64)| {
@@ -163,10 +165,30 @@ impl Account {
             let limit = noise.limit(deviates, [before.weight, now.weight]);
             Some(self.lasting([before, now], span, limit.max(self.measure.least_lasting_change())))
         };
-        SPANS
-            .iter()
-            .filter_map(over)
-            .max_by(|a, b| a.strength.max(1.0).total_cmp(&b.strength.max(1.0)))
+        let found = self.between_visits(noise).into_iter().chain(SPANS.iter().filter_map(over));
+        found.max_by(|a, b| a.strength.max(1.0).total_cmp(&b.strength.max(1.0)))
+    }
+
+    /// Between visits a recovery would pass for noise, so the published limit is used, as a
+    /// therapist would. The last two visits must both pass it.
+    fn between_visits(&self, noise: Noise) -> Option<Lasting> {
+        let [first, .., one, other] = self.days[..] else { return None };
+        let gaps = self.days.windows(2).map(|two| (two[1].day - two[0].day) as f64);
+        stats::median(gaps).filter(|&gap_days| gap_days > VISIT_GAP_DAYS)?;
+        let level = first.level.clamp(one.level.min(other.level), one.level.max(other.level));
+        let mut limit = self.detectable(first.level, level);
+        // With enough visits, one who varies more than the retests did needs more.
+        if self.days.len() >= 2 * SPANS[0].0 {
+            limit *= (noise.sd / self.measure.retest_sd(level)).max(1.0);
+        }
+        Some(self.lasting([first, Point { level, ..other }], 1, limit))
+    }
+
+    /// The published limit between two single walks, on the even scale.
+    fn detectable(&self, one_level: f64, other_level: f64) -> f64 {
+        let [one, other] = [one_level, other_level].map(|it| self.measure.value_of(it));
+        let (lower, least) = (one.min(other), self.measure.smallest_change((one + other) / 2.0));
+        self.measure.level_of(lower + least) - self.measure.level_of(lower)
     }
 
     /// A lasting gain, unless the last walk was back below the start.
@@ -213,11 +235,7 @@ impl Account {
         let noise = Noise::learn(self.measure, earlier_days)?;
         let unusual =
             noise.limit(UNUSUAL_DEVIATES, weights).max(UNUSUAL_SDS * noise.of_difference(weights));
-        let [before_value, now_value] = [before, last.level].map(|it| self.measure.value_of(it));
-        let lower = before_value.min(now_value);
-        let detectable = self.measure.smallest_change((before_value + now_value) / 2.0);
-        let least = self.measure.level_of(lower + detectable) - self.measure.level_of(lower);
-        Some(self.change(before, last.level, unusual.max(least)))
+        Some(self.change(before, last.level, unusual.max(self.detectable(before, last.level))))
     }
 
     /// The last walk against the first three.
@@ -302,6 +320,20 @@ mod tests {
         let account = daily(Measure::Cadence, &values);
         assert!(account.gain().is_some() && account.slow_decline(0).is_some());
         assert!(account.slow_decline(55).is_none());
+    }
+
+    #[test]
+    fn a_recovery_between_visits_is_a_gain_once_it_has_held() {
+        let gain = |speeds_mps: &[f64]| {
+            let visit =
+                |(month, &value): (i64, _)| Reading { day: 30 * month, value, steady_steps: 200 };
+            let account = Account::new(Measure::Speed, (0..).zip(speeds_mps).map(visit).collect());
+            account.gain().map(|gain| (gain.change.before, gain.change.now))
+        };
+        assert_eq!(gain(&[0.41, 0.74, 0.67, 0.75]), Some((0.41, 0.67)));
+        assert_eq!(gain(&[0.41, 0.5, 0.56, 0.6, 0.66, 0.7, 0.72]).map(|it| it.0), Some(0.41));
+        assert_eq!(gain(&[0.41, 0.45, 0.74]), None);
+        assert_eq!(gain(&[0.3, 0.6, 0.3, 0.65, 0.35, 0.55, 0.6]), None);
     }
 
     #[test]

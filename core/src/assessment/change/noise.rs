@@ -43,7 +43,7 @@ impl Measure {
         if self.is_pace() { level.exp() } else { level }
     }
 
-    fn retest_sd(self, level: f64) -> f64 {
+    pub(super) fn retest_sd(self, level: f64) -> f64 {
         let value = self.value_of(level);
         match self {
             Measure::Cadence => CADENCE_RETEST_SD,

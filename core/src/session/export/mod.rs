@@ -23,65 +23,65 @@ pub enum ExportFormat {
     Fhir,
 }
 
-impl Store {
-    /// Writes one session, or all the finished ones, holding one in memory at a time.
-    pub fn export(
-        &self,
-        format: ExportFormat,
-        session_id: Option<i64>,
-        out: &mut dyn Write,
-    ) -> Result<(), StoreError> {
-        let mut sessions =
-            session_id.map_or_else(|| self.sessions(), |id| Ok(vec![self.session(id)?]))?;
-        sessions.retain(|session| session.state != SessionState::Recording);
-        if session_id.is_some() && sessions.is_empty() {
-            return Err(StoreError::Recording);
-        }
-        match format {
-            ExportFormat::StepsCsv => tables::steps(self, &sessions, out)?,
-            ExportFormat::SessionsCsv => tables::sessions(self, &sessions, out)?,
-            ExportFormat::Json => self.export_json(&sessions, session_id.is_none(), out)?,
-            ExportFormat::Fhir => fhir::bundle(self, &sessions, out)?,
-        }
-        Ok(out.flush()?)
+pub(crate) fn write(
+    store: &Store,
+    format: ExportFormat,
+    session_id: Option<i64>,
+    out: &mut dyn Write,
+) -> Result<(), StoreError> {
+    let mut sessions =
+        session_id.map_or_else(|| store.sessions(), |id| Ok(vec![store.session(id)?]))?;
+    sessions.retain(|session| session.state != SessionState::Recording);
+    if session_id.is_some() && sessions.is_empty() {
+        return Err(StoreError::Recording);
     }
+    match format {
+        ExportFormat::StepsCsv => tables::steps(store, &sessions, out)?,
+        ExportFormat::SessionsCsv => tables::sessions(store, &sessions, out)?,
+        ExportFormat::Json => export_json(store, &sessions, session_id.is_none(), out)?,
+        ExportFormat::Fhir => fhir::bundle(store, &sessions, out)?,
+    }
+    Ok(out.flush()?)
+}
 
-    /// Writes a session's result as `evenstep analyze --json` prints it, a few steps in memory at a time.
-    pub fn write_analysis(&self, session_id: i64, out: &mut dyn Write) -> Result<(), StoreError> {
-        let text = serde_json::to_string(&self.analysis(session_id)?)?;
-        let rest = fill_list(&text, "steps", self.steps(session_id), out)?;
-        let rest = fill_list(rest, "strides", self.strides(session_id)?.into_iter().map(Ok), out)?;
-        Ok(out.write_all(rest.as_bytes())?)
-    }
+pub(crate) fn write_analysis(
+    store: &Store,
+    session_id: i64,
+    out: &mut dyn Write,
+) -> Result<(), StoreError> {
+    let text = serde_json::to_string(&store.analysis(session_id)?)?;
+    let rest = fill_list(&text, "steps", store.steps(session_id), out)?;
+    let rest = fill_list(rest, "strides", store.strides(session_id)?.into_iter().map(Ok), out)?;
+    Ok(out.write_all(rest.as_bytes())?)
+}
 
-    fn export_json(
-        &self,
-        sessions: &[SessionRecord],
-        is_all: bool,
-        out: &mut dyn Write,
-    ) -> Result<(), StoreError> {
-        write!(out, r#"{{"schema":1,"profile":{}"#, json!(self.profile()?))?;
-        if is_all {
-            let check_ins: Vec<_> = self
-                .check_ins()?
-                .into_iter()
-                .map(|(at, answers)| json!({"at": at, "answers": answers}))
-                .collect();
-            let (notes, rivermead) = (json!(self.notes()?), json!(self.rivermead()?));
-            write!(
-                out,
-                r#","check_ins":{},"notes":{notes},"rivermead":{rivermead},"alarms":{}"#,
-                json!(check_ins),
-                json!(alarms::all(self)?)
-            )?;
-        }
-        write!(out, r#","sessions":["#)?;
-        for (index, session) in sessions.iter().enumerate() {
-            write!(out, "{}", if index == 0 { "" } else { "," })?;
-            self.write_analysis(session.id, out)?;
-        }
-        Ok(writeln!(out, "]}}")?)
+fn export_json(
+    store: &Store,
+    sessions: &[SessionRecord],
+    is_all: bool,
+    out: &mut dyn Write,
+) -> Result<(), StoreError> {
+    write!(out, r#"{{"schema":1,"profile":{}"#, json!(store.profile()?))?;
+    if is_all {
+        let check_ins: Vec<_> = store
+            .check_ins()?
+            .into_iter()
+            .map(|(at, answers)| json!({"at": at, "answers": answers}))
+            .collect();
+        let (notes, rivermead) = (json!(store.notes()?), json!(store.rivermead()?));
+        write!(
+            out,
+            r#","check_ins":{},"notes":{notes},"rivermead":{rivermead},"alarms":{}"#,
+            json!(check_ins),
+            json!(alarms::all(store)?)
+        )?;
     }
+    write!(out, r#","sessions":["#)?;
+    for (index, session) in sessions.iter().enumerate() {
+        write!(out, "{}", if index == 0 { "" } else { "," })?;
+        write_analysis(store, session.id, out)?;
+    }
+    Ok(writeln!(out, "]}}")?)
 }
 
 /// Writes `json` up to its empty list `field`, with the items in it, and gives what is left.

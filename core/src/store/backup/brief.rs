@@ -92,42 +92,40 @@ fn add_detail(db: &Connection, kept_whole: &[i64], room_bytes: f64) -> Result<()
     Ok(())
 }
 
-impl Store {
-    /// Writes a backup of at most `most_bytes` to `path`, in place of any file there. The newest
-    /// session and those in `kept_whole` keep their whole results.
-    pub(crate) fn back_up_in_brief(
-        &self,
-        path: &Path,
-        most_bytes: u64,
-        kept_whole: &[i64],
-    ) -> Result<(), StoreError> {
-        let scratch = file::beside(path, ".part");
-        let write = || {
-            let mut db = file::connect(&scratch)?;
-            db.execute_batch("PRAGMA foreign_keys = ON; PRAGMA synchronous = OFF")?;
-            file::migrate(&mut db)?;
-            db.execute("ATTACH ?1 AS whole", [name_of(&self.0.path)?])?;
-            // One transaction sees one state of the store, even while a walk is being saved.
-            let copying = db.transaction()?;
-            copy_rows(&copying)?;
-            add_detail(&copying, kept_whole, FILLED_SHARE * most_bytes as f64)?;
-            copying.commit()?;
-            db.execute("VACUUM main INTO ?1", [name_of(path)?])?;
-            let written = std::fs::File::options().write(true).open(path)?;
-            if written.metadata()?.len() > most_bytes {
-                return Err(StoreError::Invalid("the history is too long to back up".to_owned()));
-            }
-            Ok(written.sync_all()?)
-        };
-        remove_scratch(path);
-        remove_scratch(&scratch);
-        let outcome = write().inspect_err(|_| remove_scratch(path));
-        remove_scratch(&scratch);
-        outcome
-    }
+/// Writes a backup of at most `most_bytes` to `path`, in place of any file there. The newest
+/// session and those in `kept_whole` keep their whole results.
+pub(crate) fn back_up_in_brief(
+    store: &Store,
+    path: &Path,
+    most_bytes: u64,
+    kept_whole: &[i64],
+) -> Result<(), StoreError> {
+    let scratch = file::beside(path, ".part");
+    let write = || {
+        let mut db = file::connect(&scratch)?;
+        db.execute_batch("PRAGMA foreign_keys = ON; PRAGMA synchronous = OFF")?;
+        file::migrate(&mut db)?;
+        db.execute("ATTACH ?1 AS whole", [name_of(&store.0.path)?])?;
+        // One transaction sees one state of the store, even while a walk is being saved.
+        let copying = db.transaction()?;
+        copy_rows(&copying)?;
+        add_detail(&copying, kept_whole, FILLED_SHARE * most_bytes as f64)?;
+        copying.commit()?;
+        db.execute("VACUUM main INTO ?1", [name_of(path)?])?;
+        let written = std::fs::File::options().write(true).open(path)?;
+        if written.metadata()?.len() > most_bytes {
+            return Err(StoreError::Invalid("the history is too long to back up".to_owned()));
+        }
+        Ok(written.sync_all()?)
+    };
+    remove_scratch(path);
+    remove_scratch(&scratch);
+    let outcome = write().inspect_err(|_| remove_scratch(path));
+    remove_scratch(&scratch);
+    outcome
+}
 
-    /// Whether this session came from such a backup with its totals alone.
-    pub(crate) fn is_in_brief(&self, session_id: i64) -> Result<bool, StoreError> {
-        Ok(self.analysis_json(session_id)?.contains(&format!("\"{BRIEF_WARNING}\"]")))
-    }
+/// Whether this session came from such a backup with its totals alone.
+pub(crate) fn is_in_brief(store: &Store, session_id: i64) -> Result<bool, StoreError> {
+    Ok(store.analysis_json(session_id)?.contains(&format!("\"{BRIEF_WARNING}\"]")))
 }

@@ -47,27 +47,25 @@ fn merge_tables(db: &mut Connection) -> Result<(), StoreError> {
     Ok(merging.commit()?)
 }
 
-impl Store {
-    /// Adds whatever a backup has and this store lacks, all or nothing. The backup is only read.
-    pub(crate) fn merge(&self, path: &Path) -> Result<(), StoreError> {
-        let scratch = file::beside(&self.0.path, ".merging");
-        let merge = || {
-            // An earlier release's backup is brought up to date in a copy.
-            let (backup, mut copy) = (open_backup(path)?, file::connect(&scratch)?);
-            Backup::new(&backup, &mut copy)?.run_to_completion(i32::MAX, Duration::ZERO, None)?;
-            file::migrate(&mut copy)?;
-            drop(copy);
-            self.with(|db| {
-                db.execute("ATTACH ?1 AS backup", [name_of(&scratch)?])?;
-                let merged = merge_tables(db);
-                db.execute_batch("DETACH backup")?;
-                merged
-            })
-        };
-        remove_scratch(&scratch);
-        let outcome = merge();
-        remove_scratch(&scratch);
-        alarms::raise_those_due(self);
-        outcome
-    }
+/// Adds whatever a backup has and this store lacks, all or nothing. The backup is only read.
+pub(crate) fn merge(store: &Store, path: &Path) -> Result<(), StoreError> {
+    let scratch = file::beside(&store.0.path, ".merging");
+    let merge = || {
+        // An earlier release's backup is brought up to date in a copy.
+        let (backup, mut copy) = (open_backup(path)?, file::connect(&scratch)?);
+        Backup::new(&backup, &mut copy)?.run_to_completion(i32::MAX, Duration::ZERO, None)?;
+        file::migrate(&mut copy)?;
+        drop(copy);
+        store.with(|db| {
+            db.execute("ATTACH ?1 AS backup", [name_of(&scratch)?])?;
+            let merged = merge_tables(db);
+            db.execute_batch("DETACH backup")?;
+            merged
+        })
+    };
+    remove_scratch(&scratch);
+    let outcome = merge();
+    remove_scratch(&scratch);
+    alarms::raise_those_due(store);
+    outcome
 }

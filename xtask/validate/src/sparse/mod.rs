@@ -9,7 +9,7 @@ use anyhow::Context;
 use evenstep_core::insole::Recording;
 use evenstep_core::sparse::lab::{GaitIntegrity, Method, Quality, Run, battery_h};
 
-use crate::figures::Basis::Real;
+use crate::figures::Basis::{self, Real, SemiSynthetic};
 use crate::figures::Figure;
 
 const PEOPLE: [&str; 7] = ["000", "001", "003", "004", "006", "007", "009"];
@@ -64,7 +64,12 @@ fn dense_steps(people: &[Recording]) -> anyhow::Result<Vec<Figure>> {
     for (rate, limit) in papers.into_iter().chain(ours) {
         let runs = runs(people, Method::Best, rate)?;
         let figure = |name: &str, value, decimals| {
-            Figure::new(format!("dense-steps, best at {rate}: {name}"), Real, value, decimals)
+            Figure::new(
+                format!("dense-steps, best at {rate}: {name}"),
+                SemiSynthetic,
+                value,
+                decimals,
+            )
         };
         for (name, value) in
             [("mean", mean(runs.iter().map(nmse))), ("worst", worst(runs.iter().map(nmse)))]
@@ -95,7 +100,7 @@ fn dense_steps(people: &[Recording]) -> anyhow::Result<Vec<Figure>> {
         let value = mean(runs(people, method, 0.2)?.iter().map(nmse));
         figures.push(Figure::new(
             format!("dense-steps, {name} at 0.2: NMSE, mean person, %"),
-            Real,
+            SemiSynthetic,
             value,
             2,
         ));
@@ -103,14 +108,14 @@ fn dense_steps(people: &[Recording]) -> anyhow::Result<Vec<Figure>> {
     Ok(figures)
 }
 
-fn integrity(name: &str, all: &[GaitIntegrity]) -> [Figure; 2] {
+fn integrity(name: &str, basis: Basis, all: &[GaitIntegrity]) -> [Figure; 2] {
     let steps: usize = all.iter().map(|gait| gait.steps).sum();
     let wrong: usize = all.iter().map(|gait| gait.steps - gait.steps_kept + gait.steps_added).sum();
     let line = worst(all.iter().map(|gait| gait.gait_line_error_cells));
     [
-        Figure::new(format!("{name}: steps lost or added, of {steps}"), Real, wrong as f64, 0)
+        Figure::new(format!("{name}: steps lost or added, of {steps}"), basis, wrong as f64, 0)
             .at_most(0.0),
-        Figure::new(format!("{name}: mean gait line error, worst foot, cells"), Real, line, 2)
+        Figure::new(format!("{name}: mean gait line error, worst foot, cells"), basis, line, 2)
             .at_most(1.0),
     ]
 }
@@ -119,28 +124,30 @@ fn integrity(name: &str, all: &[GaitIntegrity]) -> [Figure; 2] {
 fn table_two(name: &str, runs: &[Run<'_>], in_full: bool) -> Vec<Figure> {
     let all: Vec<GaitIntegrity> = runs.iter().map(|run| run.gait(run.whole())).collect();
     let percent = |what: &str, value: fn(&GaitIntegrity) -> Option<f64>| {
-        Figure::new(format!("{name}: {what}, %"), Real, 100.0 * mean(all.iter().map(value)), 1)
+        Figure::new(
+            format!("{name}: {what}, %"),
+            SemiSynthetic,
+            100.0 * mean(all.iter().map(value)),
+            1,
+        )
     };
     let mut figures = vec![
         percent("gait line accuracy", |gait| gait.gait_line_accuracy),
         percent("gait line velocity accuracy", |gait| gait.velocity_accuracy),
-        percent("cadence accuracy", |g| {
-            Some(1.0 - (g.rebuilt_cadence_spm? / g.cadence_spm? - 1.0).abs())
-        }),
         percent("heel strikes within a cell", |gait| gait.heel_strike_accuracy),
     ];
     if in_full {
-        figures.extend(integrity(name, &all));
+        figures.extend(integrity(name, SemiSynthetic, &all));
         let stance = worst(all.iter().map(|gait| gait.gait_line_worst_stance_cells));
         figures.push(Figure::new(
             format!("{name}: gait line error, worst stance, cells"),
-            Real,
+            SemiSynthetic,
             stance,
             2,
         ));
         let frame = worst(all.iter().map(|gait| gait.gait_line_error_p95_cells));
         let what = format!("{name}: gait line error, 95th percentile of frames, worst foot, cells");
-        figures.push(Figure::new(what, Real, frame, 2));
+        figures.push(Figure::new(what, SemiSynthetic, frame, 2));
     }
     figures
 }
@@ -175,6 +182,7 @@ fn cold_start(name: &str, recording: &[Recording]) -> anyhow::Result<Vec<Figure>
             );
             figures.extend(integrity(
                 &name,
+                Real,
                 &best.iter().map(|run| run.gait(run.whole())).collect::<Vec<_>>(),
             ));
         }

@@ -1,8 +1,15 @@
-//! What has been chosen: cues, goals, models, and others' stories.
+//! What has been chosen: the profile, insoles, cues, goals, models, and others' stories.
+
+use rusqlite::OptionalExtension;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::{Store, StoreError};
 use crate::assessment::{Model, ModelKind};
+use crate::balance::ForceModel;
 use crate::feedback::{Community, CueSettings, GoalKind, SetBy, SetGoal};
+use crate::insole::Profile;
+use crate::link::Pairing;
 
 const MODEL_KEYS: [(ModelKind, &str); 4] = [
     (ModelKind::HealthyReference, "model.healthy_reference"),
@@ -16,6 +23,37 @@ fn goal_key(kind: GoalKind) -> String {
 }
 
 impl Store {
+    /// The wearer.
+    pub fn profile(&self) -> Result<Profile, StoreError> {
+        Ok(self.setting("profile")?.unwrap_or_default())
+    }
+
+    /// Replaces the profile.
+    pub fn set_profile(&self, profile: &Profile) -> Result<(), StoreError> {
+        if profile.body_mass_kg.is_some_and(|kg| !(10.0..=400.0).contains(&kg)) {
+            return Err(StoreError::Invalid("body mass must be from 10 to 400 kg".to_owned()));
+        }
+        if profile.leg_length_m.is_some_and(|m| !(0.3..=1.5).contains(&m)) {
+            return Err(StoreError::Invalid("leg length must be from 0.3 to 1.5 m".to_owned()));
+        }
+        self.set_setting("profile", Some(profile))
+    }
+
+    /// The insoles that a walk connects to.
+    pub fn pairing(&self) -> Result<Option<Pairing>, StoreError> {
+        self.setting("pairing")
+    }
+
+    /// Remembers two insoles, in place of any others.
+    pub fn set_pairing(&self, pairing: &Pairing) -> Result<(), StoreError> {
+        self.set_setting("pairing", Some(pairing))
+    }
+
+    /// Forgets the insoles. Their sessions stay.
+    pub fn forget_pairing(&self) -> Result<(), StoreError> {
+        self.set_setting::<Pairing>("pairing", None)
+    }
+
     /// The cues that the wearer has chosen.
     pub fn cue_settings(&self) -> Result<CueSettings, StoreError> {
         Ok(self.setting("cues")?.unwrap_or_default())
@@ -84,5 +122,39 @@ impl Store {
                 Model::from_json(&text?).map_err(|cause| StoreError::Invalid(cause.to_string()))
             })
             .collect()
+    }
+
+    /// The wearer's force model, if one was fitted.
+    pub fn force_model(&self) -> Result<Option<ForceModel>, StoreError> {
+        self.setting("force_model")
+    }
+
+    /// Replaces the wearer's force model. `None` removes it.
+    pub fn set_force_model(&self, model: Option<&ForceModel>) -> Result<(), StoreError> {
+        self.set_setting("force_model", model)
+    }
+
+    pub(crate) fn setting<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, StoreError> {
+        self.with(|db| {
+            let mut query = db.prepare_cached("SELECT value FROM settings WHERE key = ?1")?;
+            let text: Option<String> = query.query_row([key], |row| row.get(0)).optional()?;
+            Ok(text.as_deref().map(serde_json::from_str).transpose()?)
+        })
+    }
+
+    /// `None` removes the setting.
+    pub(crate) fn set_setting<T: Serialize>(
+        &self,
+        key: &str,
+        value: Option<&T>,
+    ) -> Result<(), StoreError> {
+        let text = value.map(serde_json::to_string).transpose()?;
+        self.with(|db| {
+            match text {
+                Some(text) => db.execute("REPLACE INTO settings VALUES (?1, ?2)", [key, &text])?,
+                None => db.execute("DELETE FROM settings WHERE key = ?1", [key])?,
+            };
+            Ok(())
+        })
     }
 }
