@@ -31,12 +31,12 @@ pub struct Told {
     pub worse_walk: bool,
 }
 
-/// One wearer, who walks once a day.
+/// One wearer.
 #[derive(Clone, Default)]
 pub struct Diary(History);
 
 impl Diary {
-    pub fn add(&mut self, values: Values) -> Told {
+    pub fn add(&mut self, days_later: i64, values: Values) -> Told {
         let history = &mut self.0;
         let id = history.walks.len() as i64;
         let measures = Measures {
@@ -50,7 +50,7 @@ impl Diary {
             speed_mps: values.speed_mps,
             ..Measures::default()
         };
-        history.now = Moment::new(id * DAY_MS, 0);
+        history.now = Moment::new(history.now.unix_ms() + days_later * DAY_MS, 0);
         history.walks.push(Walk {
             id,
             started: history.now,

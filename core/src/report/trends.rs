@@ -109,13 +109,9 @@ fn change_table(history: &History) -> Markup {
         @if !changes.is_empty() {
             (table(["Since the start", "First", "Latest", "Days", "Detectable", "Verdict"], changes.into_iter().map(row)))
             p.soft {
-                @if has_visits {
-                    "The walks are weeks apart. First is the first of them, and Latest the level that the last "
-                    "two both reached. Detectable is the smallest change that survivors' retests would not explain."
-                } @else {
-                    "First and Latest are each the mean of that many walking days. Detectable is the smallest "
-                    "change that stands out from this wearer's day-to-day variation."
-                }
+                "First and Latest are each the mean of that many walking days. Detectable is the smallest "
+                "change that stands out from day-to-day variation."
+                @if has_visits { " Where walks are weeks apart, Latest is the level that the last two both reached." }
                 @if has_few_days { " With under six days, the last walk is compared with the first three." }
             }
         }

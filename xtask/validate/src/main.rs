@@ -81,6 +81,7 @@ fn main() -> anyhow::Result<()> {
 #[cfg(test)]
 fn assert_targets(measure: Measure) {
     let figures = measure(&figures::data_folder()).expect("the recordings can be read");
+    figures.iter().for_each(|figure| println!("{figure}"));
     let failed: Vec<_> = figures.iter().filter(|f| !f.passes()).map(|f| f.to_string()).collect();
     assert!(failed.is_empty(), "out of bounds:\n{}", failed.join("\n"));
 }

@@ -1,4 +1,4 @@
-//! What simulated wearers are told, walking once a day. Only their measures are made up: the
+//! What simulated wearers are told, most walking once a day. Only their measures are made up: the
 //! judging is the product's.
 
 use std::path::Path;
@@ -29,12 +29,20 @@ struct Wearer {
     spread: [f64; 5],
     is_heavy_tailed: bool,
     speed_mps: Option<f64>,
+    gap_days: i64,
 }
 
 impl Wearer {
     fn new(seed: u64, spread: [f64; 5]) -> Wearer {
         let (diary, random) = (Diary::default(), Pcg64::seed_from_u64(seed));
-        Wearer { diary, random, spread, is_heavy_tailed: false, speed_mps: Some(SLOW_MPS) }
+        Wearer {
+            diary,
+            random,
+            spread,
+            is_heavy_tailed: false,
+            speed_mps: Some(SLOW_MPS),
+            gap_days: 1,
+        }
     }
 
     fn normal(&mut self) -> f64 {
@@ -55,14 +63,17 @@ impl Wearer {
         let cadence_deviate =
             PACE_CORRELATION * shared + (1.0 - PACE_CORRELATION.powi(2)).sqrt() * own;
         let speed = speed * (self.spread[4] * tail * shared).exp();
-        self.diary.add(Values {
-            evenness: 70.0 + evenness,
-            heel_first: 50.0 + heel_first,
-            roll: 50.0 + roll,
-            cadence_spm: 75.0 * cadence * (self.spread[3] * tail * cadence_deviate).exp(),
-            speed_mps: self.speed_mps.map(|first_mps| first_mps * speed),
-            steady_steps: 200,
-        })
+        self.diary.add(
+            self.gap_days,
+            Values {
+                evenness: 70.0 + evenness,
+                heel_first: 50.0 + heel_first,
+                roll: 50.0 + roll,
+                cadence_spm: 75.0 * cadence * (self.spread[3] * tail * cadence_deviate).exp(),
+                speed_mps: self.speed_mps.map(|first_mps| first_mps * speed),
+                steady_steps: 200,
+            },
+        )
     }
 
     /// Six weeks in which the pace changes steadily by this share.
@@ -93,6 +104,21 @@ fn without_change(is_heavy_tailed: bool, times: f64) -> [Figure; 3] {
         if is_heavy_tailed && times > 1.0 { alarms.known_short(8.0) } else { alarms },
         Figure::new(name("a remark on one walk, % of walks"), Simulated, remarks, 1),
     ]
+}
+
+/// Six monthly visits, which are too few and too far apart to learn the noise from.
+fn visits_without_change(times: f64) -> Figure {
+    let life = |seed| {
+        let mut wearer =
+            Wearer { gap_days: 30, ..Wearer::new(seed, REPEAT_SPREAD.map(|sd| times * sd)) };
+        (0..6).map(|_| wearer.walk([1.0; 2])).collect()
+    };
+    let name =
+        format!("No change in six monthly visits, Gaussian noise × {times}: a lasting change");
+    share_who_hear(name, &(0..WEARERS).map(life).collect::<Vec<_>>(), |it| {
+        it.gain || it.slow_decline
+    })
+    .at_most(5.0)
 }
 
 fn with_change() -> Vec<Figure> {
@@ -157,6 +183,7 @@ fn detectable(speed_mps: f64) -> [Figure; 3] {
 pub fn figures(_: &Path) -> anyhow::Result<Vec<Figure>> {
     let noises = [(false, 1.0), (false, 3.0), (true, 1.0), (true, 3.0)];
     let steady = noises.into_iter().flat_map(|(is_heavy, times)| without_change(is_heavy, times));
+    let steady = steady.chain([1.0, 3.0].map(visits_without_change));
     Ok(steady
         .chain(with_change())
         .chain([0.3, 0.6, 1.0].into_iter().flat_map(detectable))

@@ -19,6 +19,8 @@ const HALF_WEIGHT_STEPS: f64 = 20.0;
 const SPANS: [(usize, f64); 4] = [(3, 3.6), (7, 3.5), (14, 3.2), (28, 3.2)];
 /// Walks that are usually more days apart than this are visits, as to a clinic.
 const VISIT_GAP_DAYS: f64 = 7.0;
+/// A change between visits is at least this many standard deviations of a retest.
+const VISIT_SDS: f64 = 3.4;
 /// Bad news needs this many more.
 const DECLINE_DEVIATES: f64 = 0.5;
 /// A decline is measured from the best of up to this many spans before the latest.
@@ -165,22 +167,22 @@ impl Account {
             let limit = noise.limit(deviates, [before.weight, now.weight]);
             Some(self.lasting([before, now], span, limit.max(self.measure.least_lasting_change())))
         };
-        let found = self.between_visits(noise).into_iter().chain(SPANS.iter().filter_map(over));
+        let found = self.between_visits().into_iter().chain(SPANS.iter().filter_map(over));
         found.max_by(|a, b| a.strength.max(1.0).total_cmp(&b.strength.max(1.0)))
     }
 
-    /// Between visits a recovery would pass for noise, so the published limit is used, as a
-    /// therapist would. The last two visits must both pass it.
-    fn between_visits(&self, noise: Noise) -> Option<Lasting> {
+    /// Between visits a recovery would pass for noise, so the limit comes from survivors' retests,
+    /// which give only the pace. Any step back shows this wearer's own noise, and is added to it.
+    /// The last two visits must both pass it.
+    fn between_visits(&self) -> Option<Lasting> {
         let [first, .., one, other] = self.days[..] else { return None };
         let gaps = self.days.windows(2).map(|two| (two[1].day - two[0].day) as f64);
-        stats::median(gaps).filter(|&gap_days| gap_days > VISIT_GAP_DAYS)?;
+        stats::median(gaps).filter(|&days| days > VISIT_GAP_DAYS && self.measure.is_pace())?;
         let level = first.level.clamp(one.level.min(other.level), one.level.max(other.level));
-        let mut limit = self.detectable(first.level, level);
-        // With enough visits, one who varies more than the retests did needs more.
-        if self.days.len() >= 2 * SPANS[0].0 {
-            limit *= (noise.sd / self.measure.retest_sd(level)).max(1.0);
-        }
+        let back = |two: &[Point]| (two[0].level - two[1].level) * (level - first.level).signum();
+        let largest_back = self.days.windows(2).map(back).fold(0.0, f64::max);
+        let retest_sd = self.measure.retest_sd((first.level + level) / 2.0);
+        let limit = VISIT_SDS * retest_sd / first.weight.sqrt() + largest_back;
         Some(self.lasting([first, Point { level, ..other }], 1, limit))
     }
 
