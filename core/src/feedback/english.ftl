@@ -192,7 +192,7 @@ gain-cadence = { $count ->
     [one] You take 1 more step a minute than { $when }.
    *[other] You take { $count } more steps a minute than { $when }.
 }
-gain-heel_first = That is { $count } more steps in 100 than { $when }.
+gain-heel_first = You do so in { $count } more steps out of every 100.
 gain-roll = Your weight gets closer to your toes than { $when }.
 # $count is the quarters of the way.
 gain-evenness = { $count ->
@@ -203,10 +203,10 @@ gain-evenness = { $count ->
 }
 label-start = At first
 label-now = Now
-bar-metres = Two minutes: { $count } metres
-bar-cadence = Each minute: { $count } steps
-bar-heel-first = Heel first: { $count } in 100
-bar-daily-steps = Each day: { $count } steps
+bar-metres = { $count } metres
+bar-cadence = { $count } a minute
+bar-heel-first = { $count } in 100
+bar-daily-steps = { $count } a day
 
 ## My step
 
@@ -305,7 +305,9 @@ weeks-confidence = How sure I felt each week
 weeks-pain = My pain each week
 weeks-tiredness = How tired I felt each week
 weeks-stiffness = How stiff I felt each week
-weeks-legend = The number is your steps on a day that you walked.
+weeks-legend =
+    Each bar shows your answer.
+    Next to it are your steps a day.
 bar-feeling = { $answer }, { $count } steps
 decline-heading = Please call your care team
 decline =

@@ -67,13 +67,14 @@ fn page(material: &Material<'_>) -> String {
         };
         let has_weeks = summary.cards.iter().any(|card| card.key == "chart-weeks");
         summary.cards.retain(|card| is_wanted(card) || (card.key == "chart-days" && !has_weeks));
-        summary.cards.splice(
-            0..0,
-            screen(ScreenKind::Persuasion)
-                .cards
-                .into_iter()
-                .filter(|card| !["share-week", "up"].contains(&&*card.key)),
-        );
+        // The gains are there already. An alarm goes before them, and tips and notes after.
+        let (alarm, words): (Vec<Card>, Vec<Card>) = (screen(ScreenKind::Persuasion)
+            .cards
+            .into_iter())
+        .filter(|card| !["share-week", "up", "praise-steps"].contains(&&*card.key))
+        .partition(|card| card.key.ends_with("decline") || card.tone == feedback::Tone::Urgent);
+        summary.cards.splice(0..0, alarm);
+        summary.cards.extend(words);
     } else {
         summary
             .cards

@@ -107,10 +107,9 @@ fn change_table(history: &History) -> Markup {
     let has_few_days = changes.iter().any(|(_, span_days)| span_days.is_none());
     html! {
         @if !changes.is_empty() {
-            (table(["Since the start", "First", "Latest", "Days", "Detectable", "Verdict"], changes.into_iter().map(row)))
+            (table(["Since the start", "First", "Latest", "Days averaged", "Detectable", "Verdict"], changes.into_iter().map(row)))
             p.soft {
-                "First and Latest are each the mean of that many walking days. Detectable is the smallest "
-                "change that stands out from day-to-day variation."
+                "Detectable is the smallest change that stands out from day-to-day variation."
                 @if has_visits { " Where walks are weeks apart, Latest is the level that the last two both reached." }
                 @if has_few_days { " With under six days, the last walk is compared with the first three." }
             }

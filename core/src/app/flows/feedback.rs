@@ -1,6 +1,6 @@
 //! The four feedback screens, their tour after a walk, and the check-in.
 
-use super::{Trouble, done, guarded, link, notes};
+use super::{Trouble, confirmed, done, link, notes};
 use crate::app::machine::{Machine, Outcome};
 use crate::app::sheet::{Choice, Sheet, choice};
 use crate::app::{Effect, Icon};
@@ -20,11 +20,12 @@ pub(super) fn seen_to(app: &Machine, screen: &Screen) -> Outcome<Option<Choice>>
     // A past walk's result shows the alarm of its day, which may have run out since.
     let is_standing = is_shown && app.store()?.has_standing_alarm(app.now())?;
     Ok(is_standing.then(|| {
-        guarded("seen-to", Icon::TICK, |app| {
+        let yes = choice("yes-seen-to", Icon::TICK, |app| {
             app.store()?.see_to_alarm(app.now())?;
             app.update_cloud();
             app.back()
-        })
+        });
+        confirmed("seen-to", Icon::CALL, yes)
     }))
 }
 

@@ -10,12 +10,14 @@ pub(super) fn page(app: &Machine) -> Outcome<Sheet> {
     let use_real = app.is_practice().then(|| link("use-real", Icon::INSOLE, insoles::page));
     let today = feedback::screen(app, ScreenKind::Home)?;
     let seen_to = feedback::seen_to(app, &today)?;
+    // Advice to contact the care team needs the room, and matters more than the next walk.
+    let start_style = if seen_to.is_some() { ButtonStyle::Plain } else { ButtonStyle::Huge };
     Ok(app
         .screen_page(today)
         .rows(seen_to)
         .rows(walk_tests::offer(app)?)
         .rows(use_real.into_iter().chain(backup::warning(app)))
-        .main(choice("start", Icon::PLAY, walking::start).styled(ButtonStyle::Huge))
+        .main(choice("start", Icon::PLAY, walking::start).styled(start_style))
         .corner(link("menu", Icon::MENU, menu)))
 }
 

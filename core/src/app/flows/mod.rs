@@ -42,7 +42,11 @@ fn guarded(
     icon: Icon,
     action: impl Fn(&mut Machine) -> Outcome + Send + Sync + 'static,
 ) -> Choice {
-    let yes = choice(&format!("yes-{key}"), icon, action).styled(ButtonStyle::Danger);
+    confirmed(key, icon, choice(&format!("yes-{key}"), icon, action).styled(ButtonStyle::Danger))
+}
+
+/// A row that leads to a page with `yes` on it, where the large button says no.
+fn confirmed(key: &'static str, icon: Icon, yes: Choice) -> Choice {
     link(key, icon, move |app| {
         let no = choice("no", app.words.backward(), Machine::back);
         Ok(app.page(key).pictured(icon).rows([yes.clone()]).main(no))

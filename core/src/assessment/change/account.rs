@@ -20,7 +20,7 @@ const SPANS: [(usize, f64); 4] = [(3, 3.6), (7, 3.5), (14, 3.2), (28, 3.2)];
 /// Walks that are usually more days apart than this are visits, as to a clinic.
 const VISIT_GAP_DAYS: f64 = 7.0;
 /// A change between visits is at least this many standard deviations of a retest.
-const VISIT_SDS: f64 = 3.4;
+const VISIT_SDS: f64 = 3.6;
 /// Bad news needs this many more.
 const DECLINE_DEVIATES: f64 = 0.5;
 /// A decline is measured from the best of up to this many spans before the latest.
