@@ -61,8 +61,18 @@ impl OutputArgs {
             };
             write_file(path, page.as_bytes())?;
         }
-        print_analysis(analysis, store, self.json)
+        print_analysis(analysis, store, self.json)?;
+        stored(analysis, store).map_or(Ok(()), |(store, id)| tell_of_alarm(store, id))
     }
+}
+
+/// Whoever imports a walk may never open the wearer's screens.
+fn tell_of_alarm(store: &Store, session_id: i64) -> anyhow::Result<()> {
+    let cards = store.result_screen(session_id, &Catalogue::default())?.cards;
+    if let Some(advice) = cards.iter().find(|card| card.key.ends_with("decline")) {
+        eprintln!("Advice to the wearer: {}", advice.lines.join(" "));
+    }
+    Ok(())
 }
 
 /// Where the whole result is, unless its end could not be stored.

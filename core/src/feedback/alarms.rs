@@ -3,13 +3,16 @@
 use serde::Serialize;
 
 use super::{History, Walk};
-use crate::assessment::{Change, Measure};
+use crate::assessment::{Change, Direction, Measure, WalkTest};
 use crate::insole::Moment;
 
 /// Where several fell at once, the first of these is named.
 const WATCHED: [Measure; 3] = [Measure::Speed, Measure::Cadence, Measure::Evenness];
 /// A fall that the wearer has seen to is taken as known for this long.
 const KNOWN_DAYS: i64 = 14;
+/// A walk test alarms below this share of the last one, and is sudden if that was this recent.
+const TEST_ALARM_SHARE: f64 = 0.5;
+const SUDDEN_TEST_DAYS: i64 = 31;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -71,6 +74,26 @@ impl History {
         self.standing_alarms().max_by_key(|alarm| alarm.kind == AlarmKind::SuddenFall)
     }
 
+    /// Tests are too far apart for an account, so a whole one is held against the last whole one:
+    /// by its speed, or without an IMU by its steps.
+    fn fall_in_test(&self, walk: &Walk) -> Option<(AlarmKind, Change)> {
+        let test = walk.measures.test.filter(|test| test.flaw.is_none())?;
+        let mut earlier = self.tests(test.kind).rev().skip(1);
+        let (last_walk, last) = earlier.find(|(_, test)| test.flaw.is_none())?;
+        let cadence_spm = |test: &WalkTest| f64::from(test.steps) / f64::from(test.kind.minutes());
+        let (measure, (before, now)) = match last.speed_mps.zip(test.speed_mps) {
+            Some(speeds_mps) => (Measure::Speed, speeds_mps),
+            None => (Measure::Cadence, (cadence_spm(last), cadence_spm(&test))),
+        };
+        let smallest_change = ((1.0 - TEST_ALARM_SHARE) * before).max(measure.smallest_change(now));
+        let kind = match self.day_of(walk) - self.day_of(last_walk) {
+            ..=SUDDEN_TEST_DAYS => AlarmKind::SuddenFall,
+            _ => AlarmKind::SlowDecline,
+        };
+        let change = Change { measure, before, now, smallest_change, direction: Direction::Down };
+        (before - now > smallest_change).then_some((kind, change))
+    }
+
     /// The alarm that the last walk raises, if any.
     pub(crate) fn new_alarm(&self) -> Option<Alarm> {
         let walk: &Walk = self.walks.last()?;
@@ -83,12 +106,11 @@ impl History {
         let is_told = |it: &&Alarm| it.kind == AlarmKind::SlowDecline || it.seen_to.is_some();
         let told = self.alarms.iter().rfind(is_told).map(|it| it.seen_to.unwrap_or(it.at));
         let from_day = told.map_or(i64::MIN, Moment::local_day);
-        let (kind, change) = match accounts.iter().find_map(|it| it.sudden_fall(has_seen_to)) {
-            Some(fall) => (AlarmKind::SuddenFall, fall),
-            None => {
-                (AlarmKind::SlowDecline, accounts.iter().find_map(|it| it.slow_decline(from_day))?)
-            }
-        };
+        let sudden = accounts.iter().find_map(|it| it.sudden_fall(has_seen_to));
+        let slow = || accounts.iter().find_map(|it| it.slow_decline(from_day));
+        let (kind, change) = (sudden.map(|fall| (AlarmKind::SuddenFall, fall)))
+            .or_else(|| self.fall_in_test(walk))
+            .or_else(|| Some((AlarmKind::SlowDecline, slow()?)))?;
         let (at, simulated) = (walk.started, walk.is_simulated);
         Some(Alarm { id: 0, kind, at, simulated, change: Some(change), seen_to: None })
     }

@@ -320,9 +320,9 @@ decline-earlier =
     Please call your care team today.
 slow-decline-heading = Please tell your care team
 slow-decline = { $measure ->
-    [evenness] Your steps have been less even for a while.
-    [unknown] Your walks have been harder for a while.
-   *[speed] Your walks have been slower for a while.
+    [evenness] Your steps got less even over days or weeks.
+    [unknown] Your walks got harder over days or weeks.
+   *[speed] Your walks got slower over days or weeks.
 }
     This can have many causes.
     Please tell your care team this week.

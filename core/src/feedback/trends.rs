@@ -17,6 +17,8 @@ pub(super) struct Trends {
     /// Whether there were such walks to compare with, and whether there are any from longer ago.
     pub was_compared: bool,
     pub has_baseline: bool,
+    /// An alarm stands, or a sudden fall is still recent. How the wearer walks is then not praised.
+    pub is_worrying: bool,
 }
 
 impl Trends {
@@ -35,9 +37,9 @@ impl Trends {
             }
         }
         // Having told the care team does not turn those days into good news.
-        let is_worrying = history.standing_alarm().is_some()
+        trends.is_worrying = history.standing_alarm().is_some()
             || history.current_alarms().any(|alarm| alarm.kind == AlarmKind::SuddenFall);
-        if is_worrying {
+        if trends.is_worrying {
             trends.rises.clear();
         } else if let Some(usual) = history.usual_walk() {
             let gains = history.told_accounts(usual).filter_map(|account| account.gain());

@@ -6,7 +6,8 @@ use super::{Store, StoreError};
 use crate::feedback::{Alarm, AlarmKind, History};
 use crate::insole::Moment;
 
-/// The migration that added alarms sets this.
+/// Set when the last walks must be judged again: by the migration that added alarms, or by a walk
+/// that arrives out of order.
 const ARE_DUE_KEY: &str = "alarms_are_due";
 
 /// Only a session's first result raises an alarm: analysing it again neither adds nor removes one.
@@ -50,26 +51,39 @@ pub(crate) fn all(store: &Store) -> Result<Vec<Alarm>, StoreError> {
 
 pub(crate) fn mark_seen_to(store: &Store, alarm: &Alarm, at: Moment) -> Result<(), StoreError> {
     let query = "UPDATE alarms SET seen_ms = ?2, seen_utc_offset_s = ?3 WHERE id = ?1";
+    let at = at.max(alarm.at);
     let values = params![alarm.id, at.unix_ms(), at.utc_offset_s()];
     store.with(|db| Ok(db.execute(query, values).map(drop)?))
 }
 
-/// After a migration, stores the alarms of the last days' walks, which until then were only shown.
+/// Stores the alarms of the last days' walks that they did not raise as they ended.
+fn judge_last_days(store: &Store) -> Result<(), StoreError> {
+    let (walks, affected) = (store.walks()?, store.profile()?.affected);
+    let last_day = walks.last().map_or(0, |walk| walk.started.local_day());
+    let first_day = last_day - AlarmKind::SuddenFall.shown_days();
+    for walk in walks.iter().filter(|walk| walk.started.local_day() >= first_day) {
+        let history = History::up_to(walk.clone(), &walks, all(store)?, affected);
+        if let Some(alarm) = history.new_alarm() {
+            store.with(|db| Ok(insert(db, walk.id, &alarm)?))?;
+        }
+    }
+    Ok(())
+}
+
+/// A walk that is imported late can show that the ones after it were a fall.
+pub(super) fn note_late_arrival(db: &Connection, session_id: i64) -> rusqlite::Result<()> {
+    let query = "REPLACE INTO settings SELECT ?1, 'true' FROM sessions WHERE id = ?2
+                 AND state = 'recording' AND started_ms < (SELECT max(started_ms) FROM sessions)";
+    db.execute(query, params![ARE_DUE_KEY, session_id]).map(drop)
+}
+
 /// The history must open even on a full disk, so a failure leaves them for another time.
 pub(crate) fn raise_those_due(store: &Store) {
     let raise_all = || {
         if store.setting::<bool>(ARE_DUE_KEY)?.is_none() {
             return Ok(());
         }
-        let (walks, affected) = (store.walks()?, store.profile()?.affected);
-        let last_day = walks.last().map_or(0, |walk| walk.started.local_day());
-        let first_day = last_day - AlarmKind::SuddenFall.shown_days();
-        for walk in walks.iter().filter(|walk| walk.started.local_day() >= first_day) {
-            let history = History::up_to(walk.clone(), &walks, all(store)?, affected);
-            if let Some(alarm) = history.new_alarm() {
-                store.with(|db| Ok(insert(db, walk.id, &alarm)?))?;
-            }
-        }
+        judge_last_days(store)?;
         store.set_setting::<bool>(ARE_DUE_KEY, None)
     };
     if let Err(error) = raise_all() {

@@ -236,6 +236,7 @@ impl Writer {
                 [self.id],
             )?;
         }
+        alarms::note_late_arrival(db, self.id)?;
         results.alarm.iter().try_for_each(|alarm| alarms::raise(db, self.id, alarm))?;
         strides::replace(db, self.id, results.strides)?;
         db.execute(

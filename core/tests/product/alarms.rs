@@ -1,5 +1,6 @@
 //! Advice to contact the care team: what raises it, and the only two things that end it.
 
+use evenstep_core::assessment::TestKind;
 use evenstep_core::feedback::{ScreenKind, Tone};
 use evenstep_core::insole::{Affected, Moment};
 use serde_json::Value;
@@ -70,7 +71,7 @@ fn the_wearer_can_end_it_and_only_a_further_fall_raises_another() {
     let mut survivor = after(&FALL);
     assert!(survivor.store.see_to_alarm(survivor.now()).unwrap() && !survivor.shows("decline"));
     assert!(!survivor.store.see_to_alarm(survivor.now()).unwrap());
-    assert!(survivor.report().contains("said that they had"));
+    assert!(survivor.report().contains("said that they had") && !survivor.shows("praise-even"));
     paced(&mut survivor, 0.57);
     assert!(!survivor.shows("decline"));
     paced(&mut survivor, 0.33);
@@ -90,7 +91,7 @@ fn an_off_day_among_the_first_walks_does_not_switch_it_off() {
 fn a_slow_decline_gets_calmer_advice_once_and_is_in_the_report() {
     let paces: Vec<f64> = (0..21).map(|day| 1.0 - 0.011 * f64::from(day)).collect();
     let mut survivor = after(&paces);
-    assert!(survivor.says(ScreenKind::Home, "slower for a while"));
+    assert!(survivor.says(ScreenKind::Home, "slower over days or weeks"));
     assert!(survivor.all_cards().iter().all(|card| card.tone != Tone::Urgent));
     assert!(survivor.report().contains("Slow decline"));
     survivor.store.see_to_alarm(survivor.now()).unwrap();
@@ -105,4 +106,33 @@ fn practice_alarms_give_way_to_a_real_walk() {
     let mut survivor = after(&FALL);
     survivor.walk(|_| {});
     assert!(!survivor.shows("decline"));
+}
+
+#[test]
+fn a_fall_that_was_imported_first_alarms_once_the_earlier_walks_are_in() {
+    let mut survivor = Survivor::new(Affected::Left);
+    for (day, pace) in [(3, 0.57), (0, 1.0), (1, 1.0), (2, 1.0)] {
+        survivor.day = day;
+        paced(&mut survivor, pace);
+    }
+    survivor.day = 4;
+    assert!(survivor.shows("decline"));
+}
+
+#[test]
+fn a_walk_test_at_under_half_of_the_last_alarms_with_or_without_an_imu() {
+    for (has_imu, days_apart, key) in
+        [(true, 14, "decline"), (false, 14, "decline"), (true, 90, "slow-decline")]
+    {
+        let mut survivor = Survivor::new(Affected::Left);
+        let mut shows_after = |speed_mps| {
+            let recording = walk(126.0, |w| (w.speed_mps, w.has_imu) = (speed_mps, has_imu));
+            survivor.day += days_apart;
+            survivor.keep(&recording, |options| options.test = Some(TestKind::TwoMinute));
+            survivor.shows(key)
+        };
+        assert_eq!([1.3, 1.0, 0.15].map(&mut shows_after), [false, false, true], "{has_imu}");
+        (1..=3).for_each(|id| survivor.store.delete_session(id).unwrap());
+        assert!(survivor.says(ScreenKind::Home, "your care team"), "even with no walk left");
+    }
 }

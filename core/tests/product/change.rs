@@ -97,3 +97,12 @@ fn confidence_is_set_beside_the_walking_of_each_week() {
     assert!(bars[0].text.ends_with("steps") && !survivor.shows("weeks-pain"));
     assert!(survivor.report().contains("How the wearer felt"));
 }
+
+#[test]
+fn one_unusually_good_walk_is_praised_as_that_and_no_more() {
+    let mut survivor = Survivor::new(Affected::Left);
+    survivor.walk_for_days(8, at_speed(0.4));
+    survivor.walk(at_speed(0.6));
+    assert!(survivor.says(ScreenKind::Persuasion, "faster than in your last walks"));
+    assert!(!survivor.shows("up"));
+}

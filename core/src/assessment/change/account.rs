@@ -205,13 +205,16 @@ impl Account {
         let least = self.measure.least_decline()?;
         let noise = Noise::learn(self.measure, &self.days)?;
         let days = &self.days[self.days.partition_point(|point| point.day < from_day)..];
-        let very_latest = mean_of(days.rchunks_exact(SPANS[0].0).next()?, noise)?;
+        let last_days = days.rchunks_exact(SPANS[0].0).next()?;
+        let very_latest = mean_of(last_days, noise)?;
         let over = |&(span, deviates): &(usize, f64)| {
             let mut spans = days.rchunks_exact(span).filter_map(|days| mean_of(days, noise));
             let now = spans.next()?;
             let before = spans.take(EARLIER_SPANS).max_by(|a, b| a.level.total_cmp(&b.level))?;
             let limit = noise.limit(deviates + DECLINE_DEVIATES, [before.weight, now.weight]);
-            let is_still_low = before.level - very_latest.level > least;
+            // Two off days are no decline.
+            let is_still_low = before.level - very_latest.level > least
+                && last_days.iter().all(|day| before.level - day.level > least / 2.0);
             is_still_low.then(|| self.change(before.level, now.level, limit.max(least)))
         };
         SPANS.iter().filter_map(over).find(|change| change.direction == Direction::Down)
@@ -235,8 +238,12 @@ impl Account {
         let before = stats::median(others.iter().map(|walk| walk.level))?;
         let weights = [last.weight, others.iter().map(|walk| walk.weight).sum()];
         let noise = Noise::learn(self.measure, earlier_days)?;
-        let unusual =
+        let mut unusual =
             noise.limit(UNUSUAL_DEVIATES, weights).max(UNUSUAL_SDS * noise.of_difference(weights));
+        // However noisy the wearer, a fall that could alarm is at least remarked on.
+        if let Some([least, _]) = self.measure.sudden_falls().filter(|_| last.level < before) {
+            unusual = unusual.min(least);
+        }
         Some(self.change(before, last.level, unusual.max(self.detectable(before, last.level))))
     }
 
@@ -257,6 +264,10 @@ impl Account {
         let (last, earlier_days) = self.last_walk()?;
         let recent = self.recent_walks()?;
         let mut before = stats::median(recent.iter().map(|walk| walk.level))?;
+        // Of three walks the middle one may have been poor too, so the better two are the measure.
+        if recent.len() == BASELINE_WALKS {
+            before = stats::mean(without_off_day(recent).iter().map(|walk| walk.level))?;
+        }
         if has_seen_to {
             before = before.min(recent.last()?.level);
         }
@@ -288,7 +299,7 @@ mod tests {
 
     #[test]
     fn a_slow_survivor_can_fall_in_speed_alone_even_after_an_off_day() {
-        for earlier in [[0.45, 0.46, 0.44], [0.45, 0.3, 0.45], [0.3, 0.45, 0.45]] {
+        for earlier in [[0.45, 0.45, 0.44], [0.45, 0.3, 0.45], [0.3, 0.45, 0.45]] {
             let fall = daily(Measure::Speed, &[&earlier[..], &[0.25]].concat()).sudden_fall(false);
             assert_eq!(fall.map(|fall| (fall.before, fall.now)), Some((0.45, 0.25)), "{earlier:?}");
         }
@@ -303,6 +314,22 @@ mod tests {
         assert!(
             daily(Measure::Cadence, &[&wild[..], &[63.0]].concat()).sudden_fall(false).is_none()
         );
+    }
+
+    #[test]
+    fn two_poor_days_of_three_do_not_hide_a_fall() {
+        assert!(daily(Measure::Cadence, &[100.0, 70.0, 92.0, 57.0]).sudden_fall(false).is_some());
+        let change = daily(Measure::Cadence, &[100.0, 60.0, 85.0, 55.0]).last_against_recent();
+        assert_eq!(change.map(|change| change.direction), Some(Direction::Down));
+    }
+
+    #[test]
+    fn a_slow_decline_takes_three_low_days() {
+        let decline = |low_days| {
+            let values = [vec![100.0; 10], vec![80.0; low_days]].concat();
+            daily(Measure::Cadence, &values).slow_decline(0).is_some()
+        };
+        assert_eq!([2, 3].map(decline), [false, true]);
     }
 
     #[test]

@@ -22,6 +22,11 @@ impl Writer<'_> {
         self.trends.gains.iter().map(|gain| self.gain_card(gain))
     }
 
+    /// That this one walk was unusually good.
+    pub(super) fn rise_card(&self) -> Option<Card> {
+        Some(self.change_card("up-today", self.trends.rises.first()?).with_tone(Tone::Praise))
+    }
+
     fn gain_card(&self, gain: &Lasting) -> Card {
         let mut card = self.change_card("up", &gain.change).with_tone(Tone::Praise);
         let Change { measure, before, now, .. } = gain.change;

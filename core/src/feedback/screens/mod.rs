@@ -34,7 +34,9 @@ pub(crate) fn screen(kind: ScreenKind, history: &History, words: &Catalogue) -> 
         (ScreenKind::Modelling, _) => writer.modelling(),
         (ScreenKind::BodySigns, _) => writer.body_signs(),
         (ScreenKind::Persuasion, _) => writer.persuasion(),
-        (ScreenKind::Home | ScreenKind::Result, None) => vec![writer.no_walks()],
+        (ScreenKind::Home | ScreenKind::Result, None) => {
+            [writer.alarm_cards(), vec![writer.no_walks()]].concat()
+        }
     };
     let cards: Vec<Card> = cards.into_iter().map(Card::with_spoken).collect();
     let has_praise = cards.first().is_some_and(|card| card.tone == Tone::Praise);

@@ -75,9 +75,7 @@ impl Writer<'_> {
     fn verdict_card(&self) -> Card {
         let walks = || self.history.walks.iter().filter(|walk| walk.measures.cadence_spm.is_some());
         let is_new_pair = self.history.measured(Measure::Cadence).count() < walks().count();
-        let rise = self.trends.rises.first();
-        let rise = rise.map(|rise| self.change_card("up-today", rise).with_tone(Tone::Praise));
-        match (self.gain_cards().next().or(rise), self.trends.falls.first()) {
+        match (self.gain_cards().next().or_else(|| self.rise_card()), self.trends.falls.first()) {
             (_, Some(fall)) => self.change_card("down", fall),
             (Some(gain), _) => gain,
             _ if self.trends.was_compared => self.card("steady", Picture::Even, &[]),

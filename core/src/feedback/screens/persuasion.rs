@@ -31,8 +31,8 @@ impl Writer<'_> {
     }
 
     fn praise_cards(&self, walk: &Walk) -> Vec<Card> {
-        let mut cards: Vec<Card> = self.gain_cards().take(2).collect();
-        let is_sure = self.doubt_card(walk).is_none() && !self.has_alarm();
+        let mut cards: Vec<Card> = self.gain_cards().chain(self.rise_card()).take(2).collect();
+        let is_sure = self.doubt_card(walk).is_none() && !self.trends.is_worrying;
         let reaches = |measure: Measure, score: f64| {
             is_sure && measure.of(&walk.measures, self.history.affected_foot()) >= Some(score)
         };
