@@ -9,6 +9,7 @@ from sklearn.covariance import ShrunkCovariance
 from sklearn.linear_model import LinearRegression
 from sklearn.mixture import GaussianMixture
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
+from sklearn.tree import DecisionTreeClassifier
 
 
 def scatter(index: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -46,5 +47,15 @@ def welch() -> list[float]:
     return [result.statistic, result.pvalue]
 
 
+def splits() -> list[float]:
+    index = np.arange(200)
+    rows = scatter(7 * index[:, None] + np.arange(7)[None, :])
+    labels = rows[:, 2] - 0.7 * rows[:, 5] + 0.4 * scatter(index + 900) > 0.2
+    stump = DecisionTreeClassifier(criterion="entropy", max_depth=1, min_samples_leaf=2)
+    trees = (stump.fit(rows[:count], labels[:count]).tree_ for count in (30, 45, 80, 200))
+    return [float(value) for tree in trees for value in (tree.feature[0], tree.threshold[0])]
+
+
 if __name__ == "__main__":
-    print(json.dumps({each.__name__: each() for each in (mahalanobis, mixture, line, welch)}))
+    learners = (mahalanobis, mixture, line, welch, splits)
+    print(json.dumps({each.__name__: each() for each in learners}))

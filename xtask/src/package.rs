@@ -21,15 +21,9 @@ const ABIS: [(&str, &str, &str); 3] = [
 const APPLE_TARGETS: [&str; 3] =
     ["aarch64-apple-ios", "aarch64-apple-ios-sim", "aarch64-apple-darwin"];
 
-/// Text search, spatial indexes and page statistics, which the store does not use.
-const SQLITE_FLAGS: &str = "-USQLITE_ENABLE_FTS3 -USQLITE_ENABLE_FTS3_PARENTHESIS \
-                            -USQLITE_ENABLE_FTS5 -USQLITE_ENABLE_RTREE -USQLITE_ENABLE_DBSTAT_VTAB";
-
 /// Naming the package alone keeps out the features that the command line gives the core.
 fn phone_build(args: &str) -> Command {
-    let mut build = cargo(&format!("{args} --package evenstep-ffi --profile phone --locked"));
-    build.env("LIBSQLITE3_FLAGS", SQLITE_FLAGS);
-    build
+    cargo(&format!("{args} --package evenstep-ffi --profile phone --locked"))
 }
 
 fn need_targets(targets: &[&str]) -> Result<()> {

@@ -1,10 +1,8 @@
 //! Two clusters of forefoot over heel pressure by expectation maximisation, as in the 2016 paper.
 
-use linfa::prelude::*;
-use linfa_clustering::GaussianMixtureModel;
-use ndarray::Array2;
 use serde::Serialize;
 
+use super::mixture::{self, Bell};
 use super::{TrainError, Walk, common_layout, failure};
 use crate::assessment::clinic::Clusters;
 use crate::assessment::model::Fitted;
@@ -33,20 +31,15 @@ pub struct ClusterFit {
 }
 
 pub(super) fn fit_values(values: &[f64]) -> Result<ClusterFit, TrainError> {
-    let dataset =
-        DatasetBase::from(Array2::from_shape_fn((values.len(), 1), |(row, _)| values[row]));
-    let params = GaussianMixtureModel::params(2).tolerance(1e-9).max_n_iterations(2000);
-    let mixture = params
-        .fit(&dataset)
-        .map_err(|cause| failure(format!("no two clusters were found: {cause}")))?;
-    let order = if mixture.means()[[0, 0]] <= mixture.means()[[1, 0]] { [0, 1] } else { [1, 0] };
-    let means = order.map(|cluster| mixture.means()[[cluster, 0]]);
-    let deviations = order.map(|cluster| mixture.covariances()[[cluster, 0, 0]].sqrt());
+    let bells: [Bell; 2] = mixture::fit(values)
+        .ok_or_else(|| failure("no two clusters were found: the values do not part in two"))?;
+    let means = bells.map(|bell| bell.mean);
+    let deviations = bells.map(|bell| bell.variance.sqrt());
     Ok(ClusterFit {
         feet: values.len(),
         means,
         deviations,
-        weights: order.map(|cluster| mixture.weights()[cluster]),
+        weights: bells.map(|bell| bell.weight),
         boundary: crossing(means, deviations),
     })
 }

@@ -4,6 +4,7 @@ mod autoencoder;
 mod clusters;
 mod compare;
 mod gaussian;
+mod mixture;
 mod reference;
 mod regression;
 mod tree;

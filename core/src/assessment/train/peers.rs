@@ -3,7 +3,7 @@
 
 use serde_json::Value;
 
-use super::{clusters, compare, gaussian, regression};
+use super::{clusters, compare, gaussian, regression, tree};
 use crate::assessment::mahalanobis::Curve;
 
 fn expected(name: &str) -> Vec<f64> {
@@ -64,4 +64,18 @@ fn the_t_test_agrees_with_scipy() {
         ((0..14).map(scatter).collect(), (20..30).map(|i| 0.9 + 2.0 * scatter(i)).collect());
     let (t, p) = compare::welch([&a, &b]).unwrap();
     assert_close(&[t, p], "welch", 1e-9);
+}
+
+#[test]
+fn splits_agree_with_decision_tree_classifier() {
+    let example = |i: usize| {
+        let row: [f64; 7] = std::array::from_fn(|measure| scatter(7 * i + measure));
+        let has_it = row[2] - 0.7 * row[5] + 0.4 * scatter(i + 900) > 0.2;
+        tree::Example { row, has_it, fold: 0 }
+    };
+    let split = |count: usize| {
+        let (measure, at) = tree::best_split(&(0..count).map(example).collect::<Vec<_>>()).unwrap();
+        [measure as f64, at]
+    };
+    assert_close([30, 45, 80, 200].map(split).as_flattened(), "splits", 1e-5);
 }

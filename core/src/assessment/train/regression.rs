@@ -1,8 +1,6 @@
 //! The straight line from a mobility measure to the Rivermead Mobility Index.
 
-use linfa::prelude::*;
-use linfa_linear::LinearRegression;
-use ndarray::{Array1, Array2};
+use ndarray::Array1;
 use serde::Serialize;
 
 use super::{TrainError, Walk, by_person, common_layout, failure};
@@ -13,6 +11,8 @@ use crate::stats::{self, tidy};
 
 /// The 2016 paper had eight.
 const MIN_PEOPLE: usize = 6;
+/// A measure whose spread is under this share of its mean differs only by rounding.
+const MIN_SPREAD_SHARE: f64 = 1e-9;
 
 /// How well the line fits.
 #[derive(Clone, Debug, Serialize)]
@@ -38,12 +38,18 @@ pub(super) fn correlation(a: &[f64], b: &[f64]) -> f64 {
     stats::ratio(a.dot(&b), (a.dot(&a) * b.dot(&b)).sqrt()).unwrap_or(0.0)
 }
 
+/// The intercept and the slope, by least squares.
 fn line(points: &[(f64, f64)]) -> Result<(f64, f64), TrainError> {
-    let measures = Array2::from_shape_fn((points.len(), 1), |(row, _)| points[row].0);
-    let scores: Array1<f64> = points.iter().map(|point| point.1).collect();
-    let fitted = LinearRegression::new().fit(&Dataset::new(measures, scores));
-    let fitted = fitted.map_err(|_| failure("the measure hardly differs between people"))?;
-    Ok((fitted.intercept(), fitted.params()[0]))
+    let mean = |term: &dyn Fn(f64, f64) -> f64| {
+        stats::mean(points.iter().map(|&(measure, score)| term(measure, score))).unwrap_or(0.0)
+    };
+    let (mean_measure, mean_score) = (mean(&|measure, _| measure), mean(&|_, score| score));
+    let variance = mean(&|measure, _| (measure - mean_measure).powi(2));
+    let covariance = mean(&|measure, score| (measure - mean_measure) * (score - mean_score));
+    let slope = stats::ratio(covariance, variance)
+        .filter(|_| variance.sqrt() > MIN_SPREAD_SHARE * mean_measure.abs())
+        .ok_or_else(|| failure("the measure hardly differs between people"))?;
+    Ok((mean_score - slope * mean_measure, slope))
 }
 
 pub(super) fn fit_points(points: &[(f64, f64)]) -> Result<LineFit, TrainError> {
@@ -102,4 +108,10 @@ pub fn fit_rivermead(walks: &[&Walk], measure: &str) -> Result<(Model, LineFit),
     let [intercept, slope, error] = [fit.intercept, fit.slope, fit.error].map(tidy);
     let line = RivermeadLine { measure: measure.to_owned(), intercept, slope, error };
     Ok((Model::new(layout, Fitted::RivermeadLine(line)), fit))
+}
+
+#[cfg(test)]
+#[test]
+fn a_measure_that_is_the_same_in_everyone_gives_no_line() {
+    assert!(line(&[(0.1, 3.0), (0.1, 9.0), (0.1, 12.0)]).is_err());
 }

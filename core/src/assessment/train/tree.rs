@@ -1,8 +1,5 @@
 //! Trees in the manner of C4.5: grown by information gain, then pruned by pessimistic error.
 
-use linfa::prelude::*;
-use linfa_trees::{DecisionTree, SplitQuality, TreeNode};
-use ndarray::{Array1, Array2};
 use serde::Serialize;
 
 use super::{TrainError, Walk, by_person, common_layout, failure};
@@ -17,6 +14,13 @@ const FOLDS: usize = 10;
 const MIN_PEOPLE: usize = 3;
 /// The normal deviate for C4.5's default confidence of 25 %.
 const PRUNING_Z: f64 = 0.6745;
+/// C4.5's default for the fewest examples on either side of a split.
+const MIN_LEAF_EXAMPLES: usize = 2;
+/// Nobody could read a deeper rule.
+const MAX_DEPTH: u32 = 8;
+/// Smaller gains, and smaller gaps between two values, are rounding.
+const MIN_GAIN_BITS: f64 = 1e-5;
+const MIN_GAP: f64 = 1e-5;
 
 /// The mean of sensitivity and specificity below which a tree is little better than a coin.
 const MIN_BALANCED_ACCURACY: f64 = 0.6;
@@ -35,10 +39,10 @@ pub struct TreeFit {
 }
 
 #[derive(Clone, Copy)]
-struct Example {
-    row: [f64; 7],
-    has_it: bool,
-    fold: usize,
+pub(super) struct Example {
+    pub row: [f64; 7],
+    pub has_it: bool,
+    pub fold: usize,
 }
 
 /// The upper confidence limit of a leaf's errors.
@@ -49,19 +53,44 @@ fn feared_errors(errors: usize, count: usize) -> f64 {
     count * (rate + z2 / (2.0 * count) + margin) / (1.0 + z2 / count)
 }
 
-fn pruned(node: &TreeNode<f64, bool>, examples: &[Example]) -> (Node, f64) {
+/// The bits that it takes to say which of these have the strategy.
+fn entropy_bits(examples: &[Example]) -> f64 {
+    let with = examples.iter().filter(|example| example.has_it).count();
+    let bits = |count: usize| count as f64 * (examples.len() as f64 / count as f64).log2();
+    [with, examples.len() - with].into_iter().filter(|&count| count > 0).map(bits).sum()
+}
+
+/// The measure and the threshold that gain the most information. Of equals, the first.
+pub(super) fn best_split(examples: &[Example]) -> Option<(usize, f64)> {
+    let mut least_bits = entropy_bits(examples) - MIN_GAIN_BITS * examples.len() as f64;
+    let mut best = None;
+    let mut sorted = examples.to_vec();
+    for measure in 0..MEASURE_NAMES.len() {
+        sorted.sort_by(|a, b| a.row[measure].total_cmp(&b.row[measure]));
+        for count in MIN_LEAF_EXAMPLES..=sorted.len().saturating_sub(MIN_LEAF_EXAMPLES) {
+            let (below, above) = (sorted[count - 1].row[measure], sorted[count].row[measure]);
+            let bits = entropy_bits(&sorted[..count]) + entropy_bits(&sorted[count..]);
+            if above - below >= MIN_GAP && bits < least_bits {
+                least_bits = bits;
+                best = Some((measure, below.midpoint(above)));
+            }
+        }
+    }
+    best
+}
+
+/// A pruned tree of up to `depth` splits, and the errors that are feared of it.
+fn pruned(examples: &[Example], depth: u32) -> (Node, f64) {
     let with = examples.iter().filter(|example| example.has_it).count();
     let leaf = (
         Node::Leaf(2 * with > examples.len()),
         feared_errors(with.min(examples.len() - with), examples.len()),
     );
-    let (false, [Some(up_to), Some(above)]) = (node.is_leaf(), &node.children()[..]) else {
-        return leaf;
-    };
-    let (measure, at, _) = node.split();
+    let Some((measure, at)) = best_split(examples).filter(|_| depth > 0) else { return leaf };
     let (low, high): (Vec<Example>, Vec<Example>) =
         examples.iter().partition(|example| example.row[measure] <= at);
-    let ((up_to, low_errors), (above, high_errors)) = (pruned(up_to, &low), pruned(above, &high));
+    let (up_to, low_errors) = pruned(&low, depth - 1);
+    let (above, high_errors) = pruned(&high, depth - 1);
     if leaf.1 <= low_errors + high_errors {
         return leaf;
     }
@@ -72,17 +101,8 @@ fn pruned(node: &TreeNode<f64, bool>, examples: &[Example]) -> (Node, f64) {
     )
 }
 
-fn grow(examples: &[Example]) -> Result<Node, TrainError> {
-    let rows = Array2::from_shape_fn((examples.len(), MEASURE_NAMES.len()), |(row, column)| {
-        examples[row].row[column]
-    });
-    let labels: Array1<bool> = examples.iter().map(|example| example.has_it).collect();
-    let params = DecisionTree::params()
-        .split_quality(SplitQuality::Entropy)
-        .max_depth(Some(8))
-        .min_weight_leaf(2.0);
-    let tree = params.fit(&Dataset::new(rows, labels)).map_err(failure)?;
-    Ok(pruned(tree.root_node(), examples).0)
+fn grow(examples: &[Example]) -> Node {
+    pruned(examples, MAX_DEPTH).0
 }
 
 fn in_words(node: &Node) -> String {
@@ -131,12 +151,12 @@ pub fn fit_trees(walks: &[&Walk]) -> Result<(Model, Vec<TreeFit>), TrainError> {
         for fold in 0..FOLDS {
             let (held_out, rest): (Vec<Example>, Vec<Example>) =
                 examples.iter().partition(|example| example.fold == fold);
-            let tree = grow(&rest)?;
+            let tree = grow(&rest);
             for example in held_out {
                 confusion[usize::from(example.has_it)][usize::from(tree.judge(&example.row))] += 1;
             }
         }
-        let tree = grow(&examples)?;
+        let tree = grow(&examples);
         let right_share = |label: usize| {
             confusion[label][label] as f64 / confusion[label].iter().sum::<usize>() as f64
         };
