@@ -1,4 +1,4 @@
-//! Descriptive statistics. Each gives `None` where there are too few values.
+//! Descriptive statistics, which give `None` where there are too few values, and plain arithmetic.
 
 /// The quantile, interpolated as NumPy does by default, in linear time. Reorders `values`.
 pub(crate) fn quantile_in_place(values: &mut [f64], share: f64) -> Option<f64> {
@@ -63,4 +63,41 @@ impl Spread {
 /// Unlike the plain one, it is not thrown by a turn or a stumble.
 pub(crate) fn robust_deviation(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     Some(Spread::of(values)?.iqr? / 1.349)
+}
+
+/// The nearest whole number. `f64::round` is a call into the C library on most x86 builds.
+pub(crate) const fn nearest(value: f64) -> i64 {
+    (value + 0.5f64.copysign(value)) as i64
+}
+
+/// The larger of two finite numbers. `f32::max` also handles NaN, which keeps loops scalar.
+pub(crate) fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+pub(crate) fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// With several running sums, which the compiler keeps in vector registers.
+#[inline]
+pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+/// Joins two arrays place by place.
+#[inline]
+pub(crate) fn combine<const N: usize>(
+    a: &[f32; N],
+    b: &[f32; N],
+    by: impl Fn(f32, f32) -> f32,
+) -> [f32; N] {
+    std::array::from_fn(|at| by(a[at], b[at]))
 }

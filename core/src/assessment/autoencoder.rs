@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::mahalanobis::dot;
+use crate::stats::dot;
 
 pub(super) const WINDOW_STEPS: usize = 20;
 pub(super) const HIDDEN_UNITS: usize = 8;

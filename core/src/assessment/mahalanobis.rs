@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::gait::{CURVE_POINTS, Curves};
+use crate::stats::dot;
 
 pub(super) type Curve = [f32; CURVE_POINTS];
 
@@ -22,22 +23,6 @@ pub(super) struct Gaussian {
     pub directions: Vec<Vec<f32>>,
     pub variances: Vec<f32>,
     pub other_variance: f32,
-}
-
-/// Several running sums, since one could not be vectorised without changing the rounding.
-#[inline(always)]
-pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<20>(), b.as_chunks::<20>());
-    // Adding to minus zero is no work, and adding to zero is.
-    let mut sums = [-0.0; 20];
-    for (a, b) in a.iter().zip(b) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
-    }
-    let quarter = |lane: usize| {
-        sums[lane] + sums[lane + 4] + sums[lane + 8] + sums[lane + 12] + sums[lane + 16]
-    };
-    let [w, x, y, z] = std::array::from_fn(quarter);
-    (w + x) + (y + z) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
 
 impl Gaussian {

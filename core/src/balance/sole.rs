@@ -34,11 +34,15 @@ pub(super) fn sums(weights: &[[f32; SUMS]], pressure: &[f32]) -> [f32; SUMS] {
 /// Each row starts with the load.
 pub(super) fn remove_offset<R: AsMut<[f32]> + AsRef<[f32]>>(rows: &mut [R]) {
     let mut order: Vec<usize> = (0..rows.len()).collect();
-    order.sort_by(|&a, &b| rows[a].as_ref()[0].total_cmp(&rows[b].as_ref()[0]));
-    order.truncate(rows.len().div_ceil(20));
-    for column in 0..rows.first().map_or(0, |row| row.as_ref().len()) {
+    let Some(last) = rows.len().div_ceil(20).checked_sub(1) else { return };
+    let load = |row: usize| rows[row].as_ref()[0];
+    order.select_nth_unstable_by(last, |&a, &b| load(a).total_cmp(&load(b)).then(a.cmp(&b)));
+    order.truncate(last + 1);
+    for column in 0..rows[0].as_ref().len() {
         let sum: f32 = order.iter().map(|&row| rows[row].as_ref()[column]).sum();
-        rows.iter_mut().for_each(|row| row.as_mut()[column] -= sum / order.len() as f32);
+        if sum != 0.0 {
+            rows.iter_mut().for_each(|row| row.as_mut()[column] -= sum / order.len() as f32);
+        }
     }
 }
 
@@ -74,13 +78,17 @@ impl Sole {
         }
         let mut reading = Reading::default();
         reading[..SUMS].copy_from_slice(&sums(&self.weights, pressure));
+        let mut width = SUMS;
         if let Some(model) = &self.model {
             model.channels(pressure, &mut reading[SUMS..]);
+            width = reading.len();
         }
-        if reading.iter().all(|value| value.abs() < 1e15) {
+        if reading[..width].iter().all(|value| value.abs() < 1e15) {
             self.latest = Some((f64::from(reading[0]), time_s));
-            self.resampler.push(time_s, &reading, |tick, mean| {
-                self.readings.set(tick, std::array::from_fn(|index| mean[index]));
+            self.resampler.push(time_s, &reading[..width], |tick, mean| {
+                let mut reading = Reading::default();
+                reading[..width].copy_from_slice(mean);
+                self.readings.set(tick, reading);
             });
         }
     }

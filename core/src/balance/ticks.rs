@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use crate::stats::nearest;
+
 /// The time between ticks. Tick `n` lies at `n * TICK_S`.
 pub const TICK_S: f64 = 0.02;
 
@@ -11,7 +13,7 @@ pub(super) const MAX_HOLE_S: f64 = 0.1;
 pub(super) type Tick = i64;
 
 pub(super) const fn ticks(seconds: f64) -> Tick {
-    (seconds / TICK_S).round() as Tick
+    nearest(seconds / TICK_S)
 }
 
 /// Dividing keeps printed times short: 0.06, not 0.060000000000000005.

@@ -172,8 +172,13 @@ impl Cuer {
         sound || speech || vibration || insole_vibration
     }
 
+    /// Whether the wearer has chosen any cue.
+    pub(crate) fn is_on(&self) -> bool {
+        self.reminds() || self.settings.metronome
+    }
+
     pub(crate) fn add(&mut self, step: &Step, strategy: impl FnOnce() -> Option<Strategy>) {
-        if !self.reminds() && !self.settings.metronome {
+        if !self.is_on() {
             return;
         }
         if self.window.len() == WINDOW_STEPS {

@@ -123,6 +123,10 @@ impl Bouts {
         self.watches[foot] = SensorWatch::new(layout);
     }
 
+    pub(super) fn usual_height(&self, foot: Foot) -> Option<f32> {
+        self.usual[foot].map(|usual| usual.height)
+    }
+
     /// Says that no stance with an earlier contact will come.
     pub(super) fn advance_to(&mut self, time_s: f64, listener: &mut impl Listener) {
         for foot in Foot::BOTH {

@@ -2,7 +2,8 @@
 
 use super::edges::Edges;
 use super::history::History;
-use super::load_sums::{LoadSums, TOTAL, combine, larger, smaller};
+use super::load_sums::{LoadSums, TOTAL};
+use crate::stats::{combine, larger, smaller};
 
 /// As in Muñoz-Organero et al. (2017).
 pub(crate) const CURVE_POINTS: usize = 100;

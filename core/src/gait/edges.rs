@@ -12,6 +12,7 @@ use super::history::History;
 use super::noisy_edges;
 use super::trigger::{DRAG_LEVEL, EDGE_REACH, Loading, OFF_LEVEL, ON_LEVEL};
 use crate::signal::Blur;
+use crate::stats::{larger, smaller};
 
 /// Chosen on gaitndd and the Moticon walks together; half a unit either way changes little.
 const CONTACT_SLOPE: f64 = 1.8;
@@ -131,7 +132,7 @@ pub(super) fn find(history: &History, loading: &Loading, blur: Blur) -> Option<E
         return None;
     }
     let (on, fallen) = (history.index_at(loading.on_s), history.index_at(loading.off_s));
-    let floor_after = loads.get(fallen..)?.iter().copied().reduce(super::load_sums::smaller)?;
+    let floor_after = loads.get(fallen..)?.iter().copied().reduce(smaller)?;
     let (floor, height) = (loading.floor_before, loading.peak - loading.floor_before);
     let max_change = if loading.follows_step { MAX_FLOOR_CHANGE_WALKING } else { MAX_FLOOR_CHANGE };
     if (floor_after - floor).abs() > max_change * (loading.peak - floor_after.min(floor)) {
@@ -173,8 +174,7 @@ pub(super) fn find_contact(
 ) -> Option<Edges> {
     let loaded = history.index_at(loading.on_s)..history.index_at(until_s);
     let end = loaded.end;
-    let peak =
-        history.loads.get(loaded.clone())?.iter().copied().reduce(super::load_sums::larger)?;
+    let peak = history.loads.get(loaded.clone())?.iter().copied().reduce(larger)?;
     let height = Some(least_height.max(peak - loading.floor_before)).filter(|h| h.is_normal())?;
     let rise = Rise::of(history, loaded, loading.floor_before, height)?;
     if blur.noise > 0.0 {

@@ -149,6 +149,21 @@ impl Engine {
         }
     }
 
+    /// Says that the time until this foot's next frame is a rest, and no loss.
+    pub(crate) fn note_rest(&mut self, foot: Foot) {
+        let Some((_, reached_s)) = self.span_of_s(&[foot]) else { return };
+        let of_pressure = self.finders[foot].as_mut().map(|finder| &mut finder.coverage);
+        for coverage in of_pressure.into_iter().chain([&mut self.motions[foot].coverage]) {
+            // A signal that had stopped before the rest is still missing.
+            coverage.is_resting = reached_s - coverage.last_s < MAX_PRESSURE_LAG_S;
+        }
+    }
+
+    /// The usual height of a foot's steps, as a plain sum of readings. `None` before its first.
+    pub(crate) fn step_height(&self, foot: Foot) -> Option<f32> {
+        Some(self.bouts.usual_height(foot)? / self.finders[foot].as_ref()?.mean_weight())
+    }
+
     /// Gives out every step that is still held. Frames may follow, as after a pause.
     pub(crate) fn flush(&mut self, listener: &mut impl Listener) {
         Foot::BOTH.into_iter().for_each(|foot| self.gap(foot));

@@ -1,12 +1,11 @@
 //! Measures one stance's loads, stages and centre of pressure, after Muñoz-Organero et al. (2016).
 
 use super::curves::{CURVE_POINTS, Curves};
-use super::load_sums::{
-    AP_MOMENT, LoadSums, MEASURED, ML_MOMENT, Projection, TOTAL, larger, smaller,
-};
+use super::load_sums::{AP_MOMENT, LoadSums, MEASURED, ML_MOMENT, Projection, TOTAL};
 use super::stages::EARLIEST_PUSH_OFF;
 use super::{Features, PATH_POINTS, Stage};
 use crate::insole::Region;
+use crate::stats::{larger, smaller};
 
 const HEEL: usize = Region::Heel as usize;
 /// Below this share of the peak load, the centre of pressure is mostly noise.

@@ -111,6 +111,11 @@ impl Finder {
         }
     }
 
+    /// What a reading of 1 adds to the load, on average over the sensors.
+    pub(super) fn mean_weight(&self) -> f32 {
+        self.projection.mean_weight
+    }
+
     pub(super) fn set_blur(&mut self, blur: Blur) {
         // The first frames come before the noise is known, and their lowest would pass for the floor.
         if blur.window_s > 0.0 && self.blur.window_s == 0.0 && self.coverage.age_s() < NOISE_KNOWN_S

@@ -4,6 +4,7 @@
 //! The sums are linear, so an unloaded foot's offsets can be taken off them afterwards.
 
 use crate::insole::{Layout, Region};
+use crate::stats::combine;
 
 /// The four regions' loads, then the sums named below.
 pub(crate) type LoadSums = [f32; 8];
@@ -36,6 +37,8 @@ pub(crate) struct Projection {
     pub is_at_one_end: bool,
     /// The total's noise for a noise of 1 in each sensor.
     pub noise_gain: f32,
+    /// The mean of the sensors' weights in the total.
+    pub mean_weight: f32,
 }
 
 impl Projection {
@@ -62,6 +65,8 @@ impl Projection {
         });
         let weights: Vec<Weights> = weights.collect();
         let noise_gain = weights.iter().map(|weights| weights.0[TOTAL].powi(2)).sum::<f32>().sqrt();
+        let mean_weight =
+            weights.iter().map(|weights| weights.0[TOTAL]).sum::<f32>() / count as f32;
         let has = |region: &usize| region_weight[*region] > 0.0;
         let forefoot = ([Region::Forefoot as usize, Region::Toes as usize].into_iter().find(has))
             .filter(|_| count >= 3 && has(&(Region::Heel as usize)));
@@ -69,7 +74,15 @@ impl Projection {
         let has_width = across().fold(0.0, f32::max) - across().fold(1.0, f32::min) >= MIN_WIDTH;
         let [heel, midfoot, ball, toes] = [0, 1, 2, 3].map(|region| has(&region));
         let is_at_one_end = !midfoot && heel != (ball || toes) && !layout.covers_the_sole();
-        Projection { weights, region_weight, forefoot, has_width, is_at_one_end, noise_gain }
+        Projection {
+            weights,
+            region_weight,
+            forefoot,
+            has_width,
+            is_at_one_end,
+            noise_gain,
+            mean_weight,
+        }
     }
 
     pub(crate) fn sensor_count(&self) -> usize {
@@ -115,20 +128,4 @@ fn region_balance(layout: &Layout) -> [f32; 4] {
     }
     let per_eighth = weight.iter().sum::<f32>() / 8.0;
     std::array::from_fn(|region| eighths[region] * per_eighth / weight[region])
-}
-
-/// The larger of two finite numbers. `f32::max` also handles NaN, which keeps loops scalar.
-#[inline]
-pub(super) fn larger(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
-
-#[inline]
-pub(super) fn smaller(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline]
-pub(super) fn combine(a: &LoadSums, b: &LoadSums, by: impl Fn(f32, f32) -> f32) -> LoadSums {
-    std::array::from_fn(|at| by(a[at], b[at]))
 }

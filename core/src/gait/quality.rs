@@ -31,7 +31,7 @@ pub(super) fn gap_limit_s(period_s: f64) -> f64 {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Quality {
-    /// Frames of the signal that timed this foot.
+    /// Frames of the signal that timed this foot, without those of long rests.
     pub frames: u64,
     /// The usual rate of frames.
     pub rate_hz: Option<f64>,
@@ -81,6 +81,8 @@ pub(super) struct Coverage {
     pub last_s: f64,
     pub period_s: f64,
     pub frames: u64,
+    /// The frames up to the next were left out because the wearer kept still.
+    pub is_resting: bool,
     missing_s: f64,
     gaps: u32,
     gap_spans_s: Vec<[f64; 2]>,
@@ -119,6 +121,9 @@ impl Coverage {
         self.first_s.get_or_insert(time_s);
         self.last_s = time_s;
         self.frames += 1;
+        if std::mem::take(&mut self.is_resting) {
+            return step_s;
+        }
         if self.frames <= FIRST_FRAMES {
             self.period_s =
                 if self.frames == 2 { step_s.min(MAX_PERIOD_S) } else { self.period_s.min(step_s) };

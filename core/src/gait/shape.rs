@@ -4,8 +4,9 @@
 //! weight has a rounded trough and keeps its pattern. A seated foot that taps is too light.
 
 use super::curves::{CURVE_POINTS, Curves};
-use super::load_sums::{LoadSums, TOTAL, combine};
+use super::load_sums::{LoadSums, TOTAL};
 use super::trough::Trough;
+use crate::stats::combine;
 
 /// In more noise than this, as a share of the stance's height, a sway can show a corner by chance.
 const MAX_ROUGHNESS: f32 = 0.03;

@@ -4,9 +4,9 @@
 //! times are found afterwards.
 
 use super::history::Buffer;
-use super::load_sums::{larger, smaller};
 use super::midstance_dip::{has_moved_on, never_rolled};
 use super::{MAX_STANCE_S, MAX_SWING_S};
+use crate::stats::{larger, smaller};
 
 /// A stance begins and ends at these shares of the recent range.
 pub(super) const ON_LEVEL: f32 = 0.4;

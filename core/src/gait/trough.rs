@@ -6,8 +6,9 @@
 use super::MAX_SWING_S;
 use super::edges::{Edges, roughness};
 use super::history::History;
-use super::load_sums::{LoadSums, TOTAL, combine, larger, smaller};
+use super::load_sums::{LoadSums, TOTAL};
 use super::midstance_dip::{share_moved, shares_above};
+use crate::stats::{combine, larger, smaller};
 
 /// A trough's sides are timed between these shares of the stance's height.
 const LOW_LEVEL: f32 = 0.08;

@@ -65,4 +65,10 @@ pub trait FrameSink {
 
     /// Says that this foot's next frame does not follow on from its last, whatever the times say.
     fn gap(&mut self, _foot: Foot) {}
+
+    /// Says that this foot's frames up to its next were left out because the wearer kept still.
+    /// Nothing is missing, but a sink that does not count losses can take it as a gap.
+    fn rest(&mut self, foot: Foot) {
+        self.gap(foot);
+    }
 }

@@ -43,6 +43,13 @@ impl Inbox {
         at.duration_since(self.started).as_secs_f64() * self.speed
     }
 
+    /// The first multiple of `every` since the walk began that lies after `after`. Timers that keep
+    /// to these fall due together, and so share one wake-up.
+    pub fn next_beat(&self, after: Instant, every: Duration) -> Instant {
+        let late_ns = after.duration_since(self.started).as_nanos() % every.as_nanos();
+        after + every - Duration::from_nanos(late_ns as u64)
+    }
+
     pub fn push(&self, foot: Foot, body: Body<'_>) {
         self.push_at(Instant::now(), foot, body);
     }
@@ -61,4 +68,15 @@ impl Inbox {
         records.clear();
         std::mem::swap(records, &mut self.pending().records);
     }
+}
+
+#[cfg(test)]
+#[test]
+fn timers_that_are_set_at_different_times_fall_due_together() {
+    let inbox = Inbox::new(1.0);
+    let due_ms = |after_ms: u64, every_ms: u64| {
+        let after = inbox.started + Duration::from_millis(after_ms);
+        (inbox.next_beat(after, Duration::from_millis(every_ms)) - inbox.started).as_millis()
+    };
+    assert_eq!([due_ms(3000, 1000), due_ms(3337, 1000), due_ms(3801, 200)], [4000; 3]);
 }

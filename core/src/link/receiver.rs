@@ -183,6 +183,7 @@ impl Receiver {
                 }
             }
             Body::Gap => outlet.sink.gap(foot),
+            Body::Rest => outlet.sink.rest(foot),
             Body::Pause | Body::Tick | Body::End => {}
             Body::Note(_) | Body::Prompt(_) | Body::Unknown => {}
         }
@@ -206,6 +207,11 @@ impl Receiver {
             return Vec::new();
         };
         decoder.steer(sensing, self.now_us, *mtu)
+    }
+
+    /// Whether an insole reads only the cells that [`Receiver::steer`] plans for it.
+    pub fn is_steered(&self) -> bool {
+        self.sides.iter().any(|(_, side)| side.cells.0 < side.cells.1)
     }
 
     /// Whether a [`Body::Tick`] could release anything.

@@ -39,6 +39,7 @@ pub(crate) enum Body<'a> {
     Layout(&'a [u8]),
     Frame(&'a [u8]),
     Gap,
+    Rest,
     /// A caveat in UTF-8, which a replay passes on as a warning.
     Note(&'a [u8]),
     /// What the wearer was asked to do from now on, in UTF-8.
@@ -68,6 +69,7 @@ impl<'a> Record<'a> {
             Body::Gap => (11, 0, &[]),
             Body::Note(text) => (12, 0, text),
             Body::Prompt(text) => (13, 0, text),
+            Body::Rest => (14, 0, &[]),
             Body::Unknown => (u8::MAX, 0, &[]),
         };
         out.extend(rest);
@@ -112,6 +114,7 @@ impl<'a> Record<'a> {
             (11, _) => Body::Gap,
             (12, _) => Body::Note(payload),
             (13, _) => Body::Prompt(payload),
+            (14, _) => Body::Rest,
             _ => Body::Unknown,
         };
         *bytes = rest;

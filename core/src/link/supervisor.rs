@@ -215,7 +215,7 @@ impl Keeper {
             (sink.data_packets.load(SeqCst), 0, 0u32);
         let mut parts = Vec::new().into_iter();
         loop {
-            let due = Instant::now() + CHECK_EVERY;
+            let due = sink.inbox.next_beat(Instant::now() + CHECK_EVERY / 2, CHECK_EVERY);
             loop {
                 tokio::select! {
                     biased;

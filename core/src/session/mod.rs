@@ -15,6 +15,7 @@
 
 mod analysis;
 mod baseline;
+mod batch;
 mod collector;
 mod conditioning;
 pub(crate) mod export;
@@ -26,6 +27,7 @@ mod pipeline;
 pub(crate) mod practice;
 pub(crate) mod recovery;
 mod relay;
+mod rest;
 mod walk_test;
 mod warnings;
 

@@ -6,6 +6,7 @@ use super::analysis::SCHEMA;
 use super::baseline::add_baseline;
 use super::collector::{Collector, MAX_EVENTS};
 use super::conditioning::Readers;
+use super::rest::{RestGate, Verdict};
 use super::walk_test::TestRun;
 use super::{Analysis, SessionOptions, warnings};
 use crate::assessment::{Assessor, WalkTest};
@@ -13,11 +14,14 @@ use crate::balance::{BalanceTracker, Missing, Stride};
 use crate::feedback::{Cue, Cuer, Notice};
 use crate::gait::{Engine, Event, Summary, Tally};
 use crate::insole::{Affected, Foot, Frame, FrameSink, Layout, Moment, PerFoot};
-use crate::signal::Conditioner;
+use crate::signal::{Conditioner, LoadScale};
 use crate::store::{Results, SessionRecord, SessionState, Store, StoreError, Writer};
 
 /// Turns frames into steps and findings, and stores them if asked. Feed it as a [`FrameSink`].
 pub struct Session {
+    /// `None` when the frames come from the store, which has left their rests out already, and in
+    /// a walk test, which must account for every second.
+    gate: Option<RestGate>,
     conditioners: PerFoot<Option<Conditioner>>,
     engine: Engine,
     collector: Collector,
@@ -54,6 +58,7 @@ impl Session {
             affected.and_then(Affected::foot),
         );
         Session {
+            gate: options.test.is_none().then(RestGate::default),
             conditioners: PerFoot::default(),
             engine: Engine::new(),
             collector: Collector {
@@ -112,8 +117,12 @@ impl Session {
         options: SessionOptions,
         state: SessionState,
     ) -> Session {
-        let mut session =
-            Session { saves_frames: false, final_state: state, ..Session::new(options) };
+        let mut session = Session {
+            gate: None,
+            saves_frames: false,
+            final_state: state,
+            ..Session::new(options)
+        };
         session.heading.session_id = Some(writer.id());
         session.collector.writer = Some(writer);
         session
@@ -157,7 +166,18 @@ impl Session {
     }
 
     fn time_s(&self) -> f64 {
-        self.engine.span_s().map_or(0.0, |(_, last_s)| last_s)
+        let analysed_s = || self.engine.span_s().map_or(0.0, |(_, last_s)| last_s);
+        self.resting_at_s().unwrap_or_else(analysed_s)
+    }
+
+    fn resting_at_s(&self) -> Option<f64> {
+        self.gate.as_ref()?.resting_at_s()
+    }
+
+    /// Whether a step or a test's clock could bring a cue about, which must then not be late.
+    pub(super) fn may_cue(&self) -> bool {
+        let Collector { cuer, test, .. } = &self.collector;
+        test.is_some() || (cuer.is_on() && self.resting_at_s().is_none())
     }
 
     /// Adds a warning to the result, such as an importer's.
@@ -171,6 +191,15 @@ impl Session {
     /// Commits every frame and step so far. After an error they still wait, so try again later.
     pub fn save(&mut self) -> Result<(), StoreError> {
         self.collector.writer.as_mut().map_or(Ok(()), Writer::save)
+    }
+
+    /// Commits every frame so far, which is all that a kill must not lose. It writes much less.
+    pub(super) fn save_frames(&mut self) -> Result<(), StoreError> {
+        self.collector.writer.as_mut().map_or(Ok(()), Writer::save_frames)
+    }
+
+    pub(super) fn has_unsaved_frames(&self) -> bool {
+        self.collector.writer.as_ref().is_some_and(Writer::has_unsaved_frames)
     }
 
     /// Ends the session and gives its result. After an error nothing is lost, and this may be
@@ -208,6 +237,7 @@ impl Session {
 
     /// The result without its steps.
     pub(super) fn result(&mut self) -> Analysis {
+        self.wake();
         Foot::BOTH.into_iter().for_each(|foot| self.interrupt(foot));
         self.note_repairs();
         self.engine.flush(&mut self.collector);
@@ -259,11 +289,41 @@ impl Session {
         self.engine.repairs = PerFoot::from_fn(|foot| repairs(foot).unwrap_or_default());
     }
 
-    /// Works off what each stage holds of a foot, since its next frame will not follow on.
-    fn interrupt(&mut self, foot: Foot) {
+    /// Whether this frame belongs to a rest, and so is only held.
+    fn is_at_rest(&mut self, frame: &Frame<'_>) -> bool {
+        let scale = || LoadScale {
+            noise: self.conditioners[frame.foot].as_ref().map_or(0.0, Conditioner::noise),
+            step_height: self.engine.step_height(frame.foot),
+        };
+        match self.gate.as_mut().map(|gate| gate.judge(frame, scale)) {
+            Some(Verdict::Rest) => return true,
+            Some(Verdict::Wake) => self.wake(),
+            Some(Verdict::Analyse) | None => {}
+        }
+        false
+    }
+
+    /// Ends any rest, and analyses the frames that are held of it.
+    fn wake(&mut self) {
+        let Some(mut held) = self.gate.as_mut().and_then(RestGate::wake) else { return };
+        let gate = self.gate.take();
+        for foot in Foot::BOTH.into_iter().filter(|&foot| held.has_left_out[foot]) {
+            self.rest(foot);
+        }
+        held.older.empty_into(self);
+        held.newer.empty_into(self);
+        self.gate = gate;
+    }
+
+    fn flush_conditioner(&mut self, foot: Foot) {
         if let Some((conditioner, mut readers)) = self.conditioner(foot) {
             conditioner.flush(&mut readers);
         }
+    }
+
+    /// Works off what each stage holds of a foot, since its next frame will not follow on.
+    fn interrupt(&mut self, foot: Foot) {
+        self.flush_conditioner(foot);
         self.engine.gap(foot);
         self.balance.iter_mut().for_each(|balance| balance.gap(foot));
         self.pass_swings_on(foot);
@@ -305,9 +365,8 @@ impl Session {
 impl FrameSink for Session {
     fn layout(&mut self, foot: Foot, layout: &Layout) {
         if self.engine.layouts()[foot].as_ref() != Some(layout) {
-            if let Some((conditioner, mut readers)) = self.conditioner(foot) {
-                conditioner.flush(&mut readers);
-            }
+            self.wake();
+            self.flush_conditioner(foot);
             self.conditioners[foot] = Some(Conditioner::new(layout.sensor_count()));
             self.engine.set_layout(foot, layout);
             self.collector.assessor.set_layout(foot, layout);
@@ -318,9 +377,11 @@ impl FrameSink for Session {
         }
     }
 
-    #[inline]
     fn frame(&mut self, frame: &Frame<'_>) {
         let Frame { foot, time_s, pressure, imu, .. } = *frame;
+        if self.gate.as_ref().is_some_and(|gate| gate.must_judge(frame)) && self.is_at_rest(frame) {
+            return;
+        }
         self.has_imu |= imu.is_some();
         if let Some(test) = &mut self.collector.test {
             test.add_frame(frame);
@@ -344,10 +405,20 @@ impl FrameSink for Session {
     }
 
     fn gap(&mut self, foot: Foot) {
+        self.wake();
         self.interrupt(foot);
         self.collector.cuer.forget_steps();
         if let Some(writer) = self.frame_writer() {
             writer.gap(foot);
+        }
+    }
+
+    fn rest(&mut self, foot: Foot) {
+        self.wake();
+        self.interrupt(foot);
+        self.engine.note_rest(foot);
+        if let Some(writer) = self.frame_writer() {
+            writer.rest(foot);
         }
     }
 }

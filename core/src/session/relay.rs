@@ -2,42 +2,13 @@
 
 use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 
-use crate::insole::{Foot, Frame, FrameSink, Imu, Layout};
+use super::batch::Batch;
+use crate::insole::{Foot, Frame, FrameSink, Layout};
 
 /// A batch is sent at whichever it reaches first. Both keep it within a core's cache.
 const BATCH_ITEMS: usize = 2048;
 const BATCH_READINGS: usize = 32 << 10;
 const WAITING_BATCHES: usize = 4;
-
-enum Item {
-    Layout(Foot, Box<Layout>),
-    Frame { foot: Foot, time_s: f64, readings: usize, imu: Option<Imu>, range_m: Option<f32> },
-    Gap(Foot),
-}
-
-#[derive(Default)]
-struct Batch {
-    items: Vec<Item>,
-    readings: Vec<f32>,
-}
-
-impl Batch {
-    fn empty_into(&mut self, sink: &mut impl FrameSink) {
-        let mut rest = self.readings.as_slice();
-        for item in &self.items {
-            match *item {
-                Item::Layout(foot, ref layout) => sink.layout(foot, layout),
-                Item::Frame { foot, time_s, readings, imu, range_m } => {
-                    let pressure = rest.split_off(..readings).unwrap_or_default();
-                    sink.frame(&Frame { foot, time_s, pressure, imu, range_m });
-                }
-                Item::Gap(foot) => sink.gap(foot),
-            }
-        }
-        self.items.clear();
-        self.readings.clear();
-    }
-}
 
 struct Relay {
     batch: Batch,
@@ -52,9 +23,8 @@ impl Relay {
         self.full.send(std::mem::replace(&mut self.batch, next)).ok();
     }
 
-    fn push(&mut self, item: Item) {
-        self.batch.items.push(item);
-        if self.batch.items.len() >= BATCH_ITEMS || self.batch.readings.len() >= BATCH_READINGS {
+    fn send_if_full(&mut self) {
+        if self.batch.calls() >= BATCH_ITEMS || self.batch.readings() >= BATCH_READINGS {
             self.send();
         }
     }
@@ -62,17 +32,18 @@ impl Relay {
 
 impl FrameSink for Relay {
     fn layout(&mut self, foot: Foot, layout: &Layout) {
-        self.push(Item::Layout(foot, Box::new(layout.clone())));
+        self.batch.layout(foot, layout);
+        self.send_if_full();
     }
 
     fn frame(&mut self, frame: &Frame<'_>) {
-        let Frame { foot, time_s, pressure, imu, range_m } = *frame;
-        self.batch.readings.extend_from_slice(pressure);
-        self.push(Item::Frame { foot, time_s, readings: pressure.len(), imu, range_m });
+        self.batch.frame(frame);
+        self.send_if_full();
     }
 
     fn gap(&mut self, foot: Foot) {
-        self.push(Item::Gap(foot));
+        self.batch.gap(foot);
+        self.send_if_full();
     }
 }
 
@@ -105,6 +76,7 @@ pub(super) fn beside<S: FrameSink + Send, T>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::insole::Imu;
 
     #[derive(Debug, Default, PartialEq)]
     struct Calls(Vec<String>);

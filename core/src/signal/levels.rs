@@ -3,6 +3,8 @@
 //! Noise is taken from third differences, which a smooth load hardly has, in the quieter blocks,
 //! which hold no heel strike.
 
+use crate::stats::{combine, larger, smaller};
+
 /// A block lasts this long, and has at least this many samples.
 const BLOCK_S: f64 = 0.2;
 const MIN_BLOCK_SAMPLES: u32 = 5;
@@ -64,7 +66,12 @@ pub(super) struct Levels {
     /// The last three loads, the latest first.
     recent: [f32; 3],
     open: Block,
-    blocks: [Block; KEPT_BLOCKS],
+    /// Of the latest blocks, in rings.
+    lowest: [f32; KEPT_BLOCKS],
+    highest: [f32; KEPT_BLOCKS],
+    mean_bends: [f32; KEPT_BLOCKS],
+    /// For each of those bends, how many are smaller. Of equal ones, the older counts as smaller.
+    ranks: [u32; KEPT_BLOCKS],
     block_count: usize,
     range: Range,
     widest: f32,
@@ -77,7 +84,10 @@ impl Levels {
         Levels {
             recent: [f32::NAN; 3],
             open: Block::new(f64::MIN),
-            blocks: [Block::new(0.0); KEPT_BLOCKS],
+            lowest: [f32::MAX; KEPT_BLOCKS],
+            highest: [f32::MIN; KEPT_BLOCKS],
+            mean_bends: [f32::INFINITY; KEPT_BLOCKS],
+            ranks: std::array::from_fn(|at| at as u32),
             block_count: 0,
             range: Range::default(),
             widest: 0.0,
@@ -94,13 +104,13 @@ impl Levels {
         }
         let [a, b, c] = std::mem::replace(&mut self.recent, [load; 3]);
         self.recent[1..].copy_from_slice(&[a, b]);
-        // The first three have no difference, and `max` passes over their NaN.
-        self.open.bends += ((load - c) - 3.0 * (a - b)).abs().max(0.0);
+        // The first three have no difference, and `larger` passes over a NaN that comes first.
+        self.open.bends += larger(((load - c) - 3.0 * (a - b)).abs(), 0.0);
         self.open.samples += 1;
-        self.open.lowest = self.open.lowest.min(load);
-        self.open.highest = self.open.highest.max(load);
+        self.open.lowest = smaller(self.open.lowest, load);
+        self.open.highest = larger(self.open.highest, load);
         if load != a {
-            self.smallest_change = self.smallest_change.min((load - a).abs());
+            self.smallest_change = smaller((load - a).abs(), self.smallest_change);
         }
         if self.open.samples >= MIN_BLOCK_SAMPLES && time_s - self.open.start_s >= BLOCK_S {
             self.close_block(time_s);
@@ -120,29 +130,45 @@ impl Levels {
         let period_s = (time_s - block.start_s) / f64::from(block.samples - 1);
         let most_s = if self.block_count == 0 { period_s } else { MAX_PERIOD_RISE * self.period_s };
         self.period_s = period_s.min(most_s);
-        self.blocks[self.block_count % KEPT_BLOCKS] = block;
+        let place = self.block_count % KEPT_BLOCKS;
+        self.lowest[place] = block.lowest;
+        self.highest[place] = block.highest;
+        self.replace_bend(place, block.bends / block.samples as f32);
         self.block_count += 1;
-        let blocks = &self.blocks[..self.block_count.min(KEPT_BLOCKS)];
-        let mut bends = [0.0; KEPT_BLOCKS];
-        let (mut lowest, mut highest) = (f32::MAX, f32::MIN);
-        for (bend, block) in bends.iter_mut().zip(blocks) {
-            *bend = block.bends / block.samples as f32;
-            lowest = lowest.min(block.lowest);
-            highest = highest.max(block.highest);
-        }
-        let (_, &mut bend, _) =
-            bends[..blocks.len()].select_nth_unstable_by(blocks.len() / 4, f32::total_cmp);
-        if blocks.len() < MIN_NOISE_BLOCKS {
+        if self.block_count < MIN_NOISE_BLOCKS {
             return;
         }
-        let noise = bend / THIRD_DIFFERENCE_GAIN;
+        let (lowest, highest) = (extreme(&self.lowest, smaller), extreme(&self.highest, larger));
+        let quarter = (self.block_count.min(KEPT_BLOCKS) / 4) as u32;
+        let bends =
+            std::array::from_fn(
+                |at| if self.ranks[at] == quarter { self.mean_bends[at] } else { 0.0 },
+            );
+        let noise = extreme(&bends, larger) / THIRD_DIFFERENCE_GAIN;
         let height = (highest - lowest - 2.0 * EXTREME_DEVIATIONS * noise).max(0.0);
         self.range = Range { floor: lowest.midpoint(highest) - height / 2.0, height, noise };
         self.widest = height.max(MEMORY * self.widest);
     }
 
+    /// Keeping the ranks up to date takes a fraction of the work of sorting anew.
+    fn replace_bend(&mut self, place: usize, bend: f32) {
+        let old_rank = self.ranks[place];
+        self.mean_bends[place] = bend;
+        let mut larger_bends = 0;
+        for (rank, &other) in self.ranks.iter_mut().zip(&self.mean_bends) {
+            *rank = *rank - u32::from(*rank > old_rank) + u32::from(other > bend);
+            larger_bends += u32::from(other > bend);
+        }
+        self.ranks[place] = KEPT_BLOCKS as u32 - 1 - larger_bends;
+    }
+
     pub(super) fn range(&self) -> Range {
         self.range
+    }
+
+    /// The widest range of the last minutes.
+    pub(super) fn widest(&self) -> f32 {
+        self.widest
     }
 
     pub(super) fn noise_share(&self) -> Option<f32> {
@@ -152,5 +178,28 @@ impl Levels {
 
     pub(super) fn resolution_share(&self) -> Option<f32> {
         Some(self.smallest_change / self.widest).filter(|share| share.is_finite())
+    }
+}
+
+/// The smallest or the largest, four at a time.
+fn extreme(values: &[f32; KEPT_BLOCKS], pick: impl Fn(f32, f32) -> f32) -> f32 {
+    let fours = values.as_chunks::<4>().0;
+    let [a, b, c, d] = fours.iter().fold(fours[0], |best, four| combine(&best, four, &pick));
+    pick(pick(a, b), pick(c, d))
+}
+
+#[cfg(test)]
+proptest::proptest! {
+    #[test]
+    fn the_ranks_are_those_that_sorting_gives(bends in proptest::collection::vec(0..20u8, 1..100)) {
+        let mut levels = Levels::new();
+        for (count, bend) in bends.into_iter().enumerate() {
+            levels.replace_bend(count % KEPT_BLOCKS, bend.into());
+            let mut by_rank = [f32::NAN; KEPT_BLOCKS];
+            for (rank, bend) in levels.ranks.into_iter().zip(levels.mean_bends) {
+                by_rank[rank as usize] = bend;
+            }
+            proptest::prop_assert!(by_rank.is_sorted());
+        }
     }
 }

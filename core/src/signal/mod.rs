@@ -11,16 +11,20 @@
 //! Some faults show only against steps, so the gait engine feeds those back: `sensors` finds dead,
 //! weak and saturated sensors, and `clocks` finds feet whose clocks disagree. `needs` then says
 //! which results each fault rules out.
+//!
+//! `movement` looks at raw frames, and tells a session when there is nothing to analyse.
 
 mod clocks;
 mod dropouts;
 mod levels;
+mod movement;
 mod needs;
 mod polarity;
 mod sensors;
 mod smoothing;
 
 pub(crate) use clocks::ClockCheck;
+pub(crate) use movement::{LoadScale, MovementWatch};
 pub use needs::SignalFault;
 pub(crate) use needs::{Need, Symptoms};
 pub(crate) use sensors::{SensorReport, SensorSamples, SensorWatch, StepSamples};
@@ -131,6 +135,11 @@ impl Conditioner {
         self.dropouts.release(|time_s, readings| {
             self.kept.push(time_s, readings, total(readings), out);
         });
+    }
+
+    /// The standard deviation of the summed readings' noise, before smoothing.
+    pub(crate) fn noise(&self) -> f32 {
+        self.kept.levels.range().noise
     }
 
     pub(crate) fn repairs(&self) -> Repairs {

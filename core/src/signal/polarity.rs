@@ -21,6 +21,8 @@ const STANCE_S: std::ops::Range<f64> = 0.35..5.0;
 const MAX_SWING_SHARE: f64 = 0.56;
 /// The range must stand this many times clear of the noise's reach.
 const MIN_CLEARANCE: f32 = 2.0;
+/// With less than this share of the widest range, the wearer only sways, which can look like anything.
+const MIN_RANGE_SHARE: f32 = 0.25;
 /// This many strides in a row decide. The engine counts nothing in that time.
 const STRIDES_TO_TURN: u32 = 2;
 const STRIDES_TO_TRUST: u32 = 6;
@@ -75,7 +77,8 @@ impl Polarity {
     fn add(&mut self, time_s: f64, load: f32, levels: &Levels) -> bool {
         let range = levels.range();
         self.sampled_s = time_s;
-        if range.height <= MIN_CLEARANCE * range.noise_reach() {
+        let least = (MIN_CLEARANCE * range.noise_reach()).max(MIN_RANGE_SHARE * levels.widest());
+        if range.height <= least {
             return false;
         }
         let level = (load - range.floor) / range.height;

@@ -3,6 +3,7 @@
 //! Only counted steps are looked at, since a toe may well bear nothing through minutes of standing.
 
 use crate::insole::{Layout, Region};
+use crate::stats::{combine, larger, smaller};
 
 /// A dense insole has many cells that no foot presses, and one bad cell hardly matters.
 const MAX_WATCHED: usize = 32;
@@ -33,8 +34,11 @@ const WEAK_SHARE: f32 = 0.25;
 const SOUND_SHARE: f32 = 0.6;
 /// The samples of one step that are kept: every fourth of 5 s at 100 Hz.
 const MAX_SAMPLES: usize = 128;
+/// Sensors are worked on this many at a time, in vector instructions.
+const GROUP: usize = 8;
 
 type PerSensor<T> = [T; MAX_WATCHED];
+type Group = [f32; GROUP];
 
 fn watched(layout: &Layout) -> usize {
     Some(layout.sensor_count()).filter(|&count| count <= MAX_WATCHED).unwrap_or(0)
@@ -54,38 +58,52 @@ pub(crate) struct StepSamples {
 /// Collects some of the frames between two steps.
 pub(crate) struct SensorSamples {
     count: usize,
-    /// The latest frames, in a ring.
-    frames: Vec<f32>,
+    /// The latest frames, in a ring. Each is filled up to whole groups.
+    frames: Vec<Group>,
     added: usize,
 }
 
 impl SensorSamples {
     pub(crate) fn new(layout: &Layout) -> SensorSamples {
         let count = watched(layout);
-        SensorSamples { count, frames: vec![0.0; count * MAX_SAMPLES], added: 0 }
+        SensorSamples {
+            count,
+            frames: vec![[0.0; GROUP]; count.div_ceil(GROUP) * MAX_SAMPLES],
+            added: 0,
+        }
     }
 
     #[inline]
     pub(crate) fn add(&mut self, readings: &[f32]) {
-        let at = self.added % MAX_SAMPLES * self.count;
-        self.frames[at..at + self.count].copy_from_slice(&readings[..self.count]);
+        let at = self.added % MAX_SAMPLES * self.count.div_ceil(GROUP);
+        self.frames[at..].as_flattened_mut()[..self.count].copy_from_slice(&readings[..self.count]);
         self.added += 1;
     }
 
     /// What the sensors did since this was last called. `noise` is each one's standard deviation.
     pub(crate) fn take(&mut self, noise: f32) -> StepSamples {
-        let frames = &self.frames[..std::mem::take(&mut self.added).min(MAX_SAMPLES) * self.count];
+        let groups = self.count.div_ceil(GROUP);
+        let frames = &self.frames[..std::mem::take(&mut self.added).min(MAX_SAMPLES) * groups];
         let mut step = StepSamples { noise, ..StepSamples::default() };
-        for sensor in 0..self.count.min(frames.len()) {
-            let readings = || frames[sensor..].iter().step_by(self.count).copied();
-            let lowest = readings().fold(f32::MAX, f32::min);
-            let highest = readings().fold(f32::MIN, f32::max);
-            let range = highest - lowest;
-            let above = |level: f32| readings().filter(|&reading| reading > level).count() as u8;
-            step.ranges[sensor] = range;
-            step.peaks[sensor] = highest;
-            step.loaded[sensor] = above(lowest + LOADED_LEVEL * range);
-            step.at_top[sensor] = above(lowest + TOP_LEVEL * range - noise);
+        if frames.is_empty() {
+            return step;
+        }
+        for first in (0..self.count).step_by(GROUP) {
+            let rows = || frames.iter().skip(first / GROUP).step_by(groups);
+            let lowest = rows().fold([f32::MAX; GROUP], |low, row| combine(&low, row, smaller));
+            let highest = rows().fold([f32::MIN; GROUP], |high, row| combine(&high, row, larger));
+            let ranges = combine(&highest, &lowest, |high, low| high - low);
+            let above = |share: f32, margin: f32| {
+                let levels = combine(&lowest, &ranges, |low, range| low + share * range - margin);
+                let add = |counts: [u32; GROUP], row: &Group| {
+                    std::array::from_fn(|at| counts[at] + u32::from(row[at] > levels[at]))
+                };
+                rows().fold([0; GROUP], add).map(|count| count as u8)
+            };
+            step.ranges[first..][..GROUP].copy_from_slice(&ranges);
+            step.peaks[first..][..GROUP].copy_from_slice(&highest);
+            step.loaded[first..][..GROUP].copy_from_slice(&above(LOADED_LEVEL, 0.0));
+            step.at_top[first..][..GROUP].copy_from_slice(&above(TOP_LEVEL, noise));
         }
         step
     }

@@ -8,12 +8,16 @@ use flate2::write::ZlibEncoder;
 
 use super::column::{put_number, put_numbers, put_values, take_number, take_numbers, take_values};
 use crate::insole::{Foot, Frame, FrameSink, Imu, Layout, MAX_SENSORS, PerFoot};
+use crate::stats::nearest;
 
-const VERSION: u8 = 1;
+/// A block's first byte.
+const DEFLATED: u8 = 1;
+const PLAIN: u8 = 2;
 const HAS_PRESSURE: u8 = 1;
 const HAS_IMU: u8 = 2;
 const HAS_RANGE: u8 = 4;
 const FOLLOWS_GAP: u8 = 8;
+const FOLLOWS_REST: u8 = 16;
 /// Steps per m/s² and per deg/s: finer than an insole IMU's noise.
 const IMU_SCALES: [f64; 6] = [100.0, 100.0, 100.0, 20.0, 20.0, 20.0];
 const RANGE_SCALE: f64 = 10_000.0;
@@ -27,7 +31,8 @@ pub(super) struct Track {
     /// A layout that takes effect before these frames.
     pub layout: Option<Layout>,
     pub sensor_count: usize,
-    pub next_follows_gap: bool,
+    /// What the next frame follows.
+    next_flags: u8,
     flags: Vec<u8>,
     times_s: Vec<f64>,
     pub readings: Vec<f32>,
@@ -45,9 +50,17 @@ pub(super) struct Mark {
 }
 
 impl Track {
+    pub(super) fn mark_gap(&mut self) {
+        self.next_flags |= FOLLOWS_GAP;
+    }
+
+    pub(super) fn mark_rest(&mut self) {
+        self.next_flags |= FOLLOWS_REST;
+    }
+
     pub(super) fn push(&mut self, frame: &Frame<'_>) {
         let is_finite = |values: &[f32]| values.iter().fold(true, |all, v| all & v.is_finite());
-        let mut flags = if std::mem::take(&mut self.next_follows_gap) { FOLLOWS_GAP } else { 0 };
+        let mut flags = std::mem::take(&mut self.next_flags);
         if frame.pressure.len() == self.sensor_count
             && self.sensor_count > 0
             && is_finite(frame.pressure)
@@ -59,7 +72,7 @@ impl Track {
             frame.imu.filter(|imu| is_finite(&imu.acc_mps2) && is_finite(&imu.gyr_dps))
         {
             flags |= HAS_IMU;
-            self.imu.extend(imu.acc_mps2.into_iter().chain(imu.gyr_dps));
+            self.imu.extend_from_slice([imu.acc_mps2, imu.gyr_dps].as_flattened());
         }
         if let Some(range_m) = frame.range_m.filter(|range_m| range_m.is_finite()) {
             flags |= HAS_RANGE;
@@ -88,27 +101,24 @@ impl Track {
     }
 
     fn put(&self, from: Mark, plain: &mut Plain) {
-        let Plain { bytes, column_ends, numbers } = plain;
+        let Plain { bytes, column_ends, column, numbers } = plain;
         let layout = self.layout.as_ref().filter(|_| from.frames == 0);
         let layout = layout.and_then(|layout| serde_json::to_vec(layout).ok()).unwrap_or_default();
         let flags = &self.flags[from.frames..];
         for count in [layout.len(), flags.len(), self.sensor_count] {
             put_number(bytes, count as i64);
         }
-        bytes.extend(layout.iter().chain(flags));
+        bytes.extend_from_slice(&layout);
+        bytes.extend_from_slice(flags);
         numbers.clear();
-        numbers
-            .extend(self.times_s[from.frames..].iter().map(|time_s| (time_s * 1e6).round() as i64));
+        numbers.extend(self.times_s[from.frames..].iter().map(|time_s| nearest(time_s * 1e6)));
         put_numbers(bytes, numbers);
         column_ends.push(bytes.len());
         let mut put = |values: &[f32], width: usize, scale: &dyn Fn(usize) -> Option<f64>| {
-            for column in (0..width).filter(|_| !values.is_empty()) {
-                put_values(
-                    bytes,
-                    values[column..].iter().step_by(width).copied(),
-                    scale(column),
-                    numbers,
-                );
+            for at in (0..width).filter(|_| !values.is_empty()) {
+                column.clear();
+                column.extend(values.chunks_exact(width).map(|row| row[at]));
+                put_values(bytes, column, scale(at), numbers);
                 column_ends.push(bytes.len());
             }
         };
@@ -134,16 +144,7 @@ impl Track {
         };
         let (readings, imu) = (take(HAS_PRESSURE, sensor_count)?, take(HAS_IMU, 6)?);
         let ranges_m = take(HAS_RANGE, 1)?;
-        Some(Track {
-            layout,
-            sensor_count,
-            next_follows_gap: false,
-            flags,
-            times_s,
-            readings,
-            imu,
-            ranges_m,
-        })
+        Some(Track { layout, sensor_count, next_flags: 0, flags, times_s, readings, imu, ranges_m })
     }
 
     fn send(&self, foot: Foot, at: &mut Mark, sink: &mut dyn FrameSink) {
@@ -162,6 +163,9 @@ impl Track {
         if flags & FOLLOWS_GAP != 0 {
             sink.gap(foot);
         }
+        if flags & FOLLOWS_REST != 0 {
+            sink.rest(foot);
+        }
         sink.frame(
             &Frame::new(foot, self.times_s[at.frames], pressure)
                 .with_imu(imu)
@@ -176,6 +180,7 @@ impl Track {
 struct Plain {
     bytes: Vec<u8>,
     column_ends: Vec<usize>,
+    column: Vec<f32>,
     numbers: Vec<i64>,
 }
 
@@ -187,15 +192,28 @@ pub(super) struct Packer {
 
 impl Packer {
     pub(super) fn new() -> Packer {
-        let encoder = ZlibEncoder::new(vec![VERSION], Compression::new(2));
+        let encoder = ZlibEncoder::new(vec![DEFLATED], Compression::new(2));
         Packer { plain: Plain::default(), encoder }
     }
 
-    /// Packs each track from its mark on.
-    pub(super) fn pack(&mut self, tracks: &PerFoot<Track>, from: PerFoot<Mark>) -> Vec<u8> {
+    /// Packs a whole block.
+    pub(super) fn pack(&mut self, tracks: &PerFoot<Track>) -> Vec<u8> {
+        self.pack_part(tracks, PerFoot::default(), 0)
+    }
+
+    /// Packs each track from its mark on. What fits in `room_bytes` as it is, is not deflated.
+    pub(super) fn pack_part(
+        &mut self,
+        tracks: &PerFoot<Track>,
+        from: PerFoot<Mark>,
+        room_bytes: usize,
+    ) -> Vec<u8> {
         self.plain.bytes.clear();
         self.plain.column_ends.clear();
         tracks.iter().for_each(|(foot, track)| track.put(from[foot], &mut self.plain));
+        if self.plain.bytes.len() < room_bytes {
+            return [&[PLAIN], &self.plain.bytes[..]].concat();
+        }
         self.deflate().expect("writing to memory cannot fail")
     }
 
@@ -211,16 +229,21 @@ impl Packer {
             }
         }
         self.encoder.write_all(&bytes[start..])?;
-        self.encoder.reset(vec![VERSION])
+        self.encoder.reset(vec![DEFLATED])
     }
 }
 
 /// Sends a block's frames in time order. `None` if it is damaged.
 pub(super) fn play(block: &[u8], sink: &mut dyn FrameSink) -> Option<()> {
-    let mut plain = Vec::new();
-    let packed = block.strip_prefix(&[VERSION])?;
-    ZlibDecoder::new(packed).take(MAX_UNPACKED_BYTES).read_to_end(&mut plain).ok()?;
-    let bytes = &mut &plain[..];
+    let mut inflated = Vec::new();
+    let bytes = &mut match block.split_first()? {
+        (&PLAIN, plain) => plain,
+        (&DEFLATED, packed) => {
+            ZlibDecoder::new(packed).take(MAX_UNPACKED_BYTES).read_to_end(&mut inflated).ok()?;
+            &inflated[..]
+        }
+        _ => return None,
+    };
     let tracks = PerFoot { left: Track::take(bytes)?, right: Track::take(bytes)? };
     for (foot, track) in tracks.iter() {
         track.layout.as_ref().inspect(|layout| sink.layout(foot, layout));

@@ -22,6 +22,7 @@ mod sessions;
 mod settings;
 mod steps;
 mod strides;
+mod tail;
 mod writer;
 
 use std::path::{Path, PathBuf};

@@ -2,31 +2,45 @@
 
 use rusqlite::OptionalExtension;
 
-use super::{Store, StoreError, block};
+use super::{Store, StoreError, block, tail};
 use crate::insole::{FrameSink, Moment};
 
 const RETENTION_KEY: &str = "keep_samples_days";
 
 impl Store {
-    /// Sends a session's raw frames as they were recorded, a block in memory at a time.
+    /// Sends a session's raw frames as they were recorded, a block in memory at a time. Where the
+    /// wearer kept still for long, the sink is told of a [rest](FrameSink::rest).
     pub fn play_samples(
         &self,
         session_id: i64,
         sink: &mut dyn FrameSink,
     ) -> Result<(), StoreError> {
         self.session(session_id)?;
-        let mut after = (-1, 0);
+        // Read first, so that a block that a living walk closes meanwhile is found whole below.
+        let tail = self.with(|db| Ok(tail::read(db, session_id)?))?;
+        let mut after = (tail::SLOT_BLOCK, i64::MAX);
         while let Some((block, part, bytes)) = self.block_after(session_id, after)? {
             block::play(&bytes, sink).ok_or(StoreError::Corrupt)?;
             after = (block, part);
         }
-        if after.0 < 0 { Err(StoreError::NoSamples(session_id)) } else { Ok(()) }
+        match tail.filter(|tail| tail.block > after.0) {
+            Some(tail) => (tail.parts.iter())
+                .try_for_each(|part| block::play(part, sink).ok_or(StoreError::Corrupt)),
+            None if after.0 == tail::SLOT_BLOCK => Err(StoreError::NoSamples(session_id)),
+            None => Ok(()),
+        }
     }
 
     /// Whether blocks are missing from among a session's samples, as after a full disk.
     pub(crate) fn has_lost_samples(&self, session_id: i64) -> Result<bool, StoreError> {
-        let query = "SELECT coalesce(max(block) + 1 > count(DISTINCT block), 0) FROM samples WHERE session_id = ?1";
-        self.with(|db| Ok(db.query_row(query, [session_id], |row| row.get(0))?))
+        let query = "SELECT coalesce(max(block) + 1, 0), count(DISTINCT block) FROM samples
+                     WHERE session_id = ?1 AND block >= 0";
+        self.with(|db| {
+            let before_tail = tail::read(db, session_id)?.map_or(0, |tail| tail.block);
+            let (numbered, kept): (i64, i64) =
+                db.query_row(query, [session_id], |row| row.try_into())?;
+            Ok(numbered.max(before_tail) > kept)
+        })
     }
 
     fn block_after(

@@ -6,14 +6,15 @@ use rusqlite::{Connection, params};
 
 use super::block::{Mark, Packer, Track};
 use super::claim::Claim;
-use super::{SessionRecord, SessionState, Store, StoreError, alarms, steps, strides};
+use super::{SessionRecord, SessionState, Store, StoreError, alarms, steps, strides, tail};
 use crate::balance::Stride;
 use crate::feedback::Alarm;
 use crate::gait::Step;
 use crate::insole::{Foot, Frame, FrameSink, Layout, PerFoot};
 
-/// A block closes at whichever it reaches first. Longer ones pack no better.
-const BLOCK_FRAMES: usize = 1500;
+/// A block closes at whichever it reaches first. Longer ones pack no better, and shorter ones cost
+/// a live walk more pages of the log.
+const BLOCK_FRAMES: usize = 2000;
 const BLOCK_READINGS: usize = 256 << 10;
 /// A file or a replay never asks to be saved, so this much waiting is the signal.
 const SAVE_AT_BYTES: usize = 256 << 10;
@@ -35,16 +36,27 @@ pub(crate) struct Results<'a> {
     pub alarm: Option<Alarm>,
 }
 
+/// How much one commit takes in.
+#[derive(Clone, Copy)]
+enum Scope<'a> {
+    /// Only the latest frames, from which the steps could be found again.
+    Tail,
+    /// Closed blocks and steps too.
+    Everything,
+    /// The results too, which end the session.
+    End(&'a Results<'a>),
+}
+
 pub(crate) struct Writer {
     store: Store,
     id: i64,
     _claim: Claim,
     tracks: PerFoot<Track>,
     packer: Packer,
-    /// The number of the open block, how much of it is saved, and in how many parts.
+    /// The number of the open block, how much of it is saved, and in how many slots of the tail.
     block: i64,
     saved: PerFoot<Mark>,
-    parts: i64,
+    slots: i64,
     closed: VecDeque<(i64, Vec<u8>)>,
     unsaved_bytes: usize,
     steps: Vec<Step>,
@@ -96,7 +108,7 @@ impl Writer {
             packer: Packer::new(),
             block: 0,
             saved: PerFoot::default(),
-            parts: 0,
+            slots: 0,
             closed: VecDeque::new(),
             unsaved_bytes: 0,
             steps: Vec::new(),
@@ -138,7 +150,7 @@ impl Writer {
         if self.tracks.iter().all(|(_, track)| track.frame_count() == 0) {
             return;
         }
-        let bytes = self.packer.pack(&self.tracks, PerFoot::default());
+        let bytes = self.packer.pack(&self.tracks);
         let has_layout = self.tracks.iter().any(|(_, track)| track.layout.is_some());
         let waiting_bytes: usize = self.closed.iter().map(|(_, bytes)| bytes.len()).sum();
         if waiting_bytes < MAX_WAITING_BYTES || has_layout {
@@ -147,26 +159,45 @@ impl Writer {
         } else {
             self.lost_samples = true;
         }
-        (self.block, self.parts, self.saved) = (self.block + 1, 0, PerFoot::default());
+        self.block += 1;
+        self.slots = 0;
+        self.saved = PerFoot::default();
         Foot::BOTH.into_iter().for_each(|foot| self.tracks[foot].clear());
     }
 
     /// Commits everything so far. It survives the program's death, and reaches the disk itself with
     /// the next checkpoint, which spares a phone a flush every second.
     pub(crate) fn save(&mut self) -> Result<(), StoreError> {
-        let end = PerFoot::from_fn(|foot| self.tracks[foot].end());
-        let part = (end != self.saved).then(|| self.packer.pack(&self.tracks, self.saved));
-        if part.is_some() || !self.closed.is_empty() || self.landings > 0 {
-            self.commit(part.as_deref(), None)?;
-            (self.saved, self.parts) = (end, self.parts + 1);
-        }
+        let has_news = self.has_unsaved_frames() || self.landings > 0;
+        if has_news { self.save_with(Scope::Everything) } else { Ok(()) }
+    }
+
+    /// Commits every frame so far, mostly in one page. Steps wait until a block closes.
+    pub(crate) fn save_frames(&mut self) -> Result<(), StoreError> {
+        let scope = if self.closed.is_empty() { Scope::Tail } else { Scope::Everything };
+        if self.has_unsaved_frames() { self.save_with(scope) } else { Ok(()) }
+    }
+
+    pub(crate) fn has_unsaved_frames(&self) -> bool {
+        self.end() != self.saved || !self.closed.is_empty()
+    }
+
+    fn end(&self) -> PerFoot<Mark> {
+        PerFoot::from_fn(|foot| self.tracks[foot].end())
+    }
+
+    fn save_with(&mut self, scope: Scope<'_>) -> Result<(), StoreError> {
+        let part = (self.end() != self.saved)
+            .then(|| self.packer.pack_part(&self.tracks, self.saved, tail::ROOM_BYTES));
+        self.commit(part.as_deref(), scope)?;
+        self.saved = self.end();
         Ok(())
     }
 
     /// Commits everything with the results. On an error it may be called again.
     pub(crate) fn finish(&mut self, results: &Results<'_>) -> Result<(), StoreError> {
         self.close_block();
-        self.commit(None, Some(results))?;
+        self.commit(None, Scope::End(results))?;
         // The session is safe, and old samples can wait for the next one.
         let started = self.store.session(self.id).map(|session| session.started);
         if let Err(error) = started.and_then(|started| self.store.drop_old_samples(started, 2)) {
@@ -182,54 +213,68 @@ impl Writer {
         })
     }
 
-    fn commit(
-        &mut self,
-        part: Option<&[u8]>,
-        results: Option<&Results<'_>>,
-    ) -> Result<(), StoreError> {
+    fn commit(&mut self, part: Option<&[u8]>, scope: Scope<'_>) -> Result<(), StoreError> {
         self.unsaved_bytes = 0;
-        self.store.with(|db| {
-            let level = if results.is_some() { "FULL" } else { "NORMAL" };
-            db.execute_batch(&format!("PRAGMA synchronous = {level}"))?;
+        self.slots = self.store.with(|db| {
+            if !matches!(scope, Scope::End(_)) {
+                db.execute_batch("PRAGMA synchronous = NORMAL")?;
+            }
             let outcome = db.transaction().and_then(|transaction| {
-                self.write(&transaction, part, results)?;
-                transaction.commit()
+                let slots = self.write(&transaction, part, scope)?;
+                transaction.commit().map(|()| slots)
             });
             db.execute_batch("PRAGMA synchronous = FULL")?;
             Ok(outcome?)
         })?;
-        self.closed.clear();
-        self.steps.clear();
-        self.landings = 0;
-        self.replaces_steps = false;
+        if !matches!(scope, Scope::Tail) {
+            self.closed.clear();
+            self.steps.clear();
+            self.landings = 0;
+            self.replaces_steps = false;
+        }
         Ok(())
     }
 
+    /// Gives how many slots of the tail the open block then takes.
     fn write(
         &self,
         db: &Connection,
         part: Option<&[u8]>,
-        results: Option<&Results<'_>>,
-    ) -> rusqlite::Result<()> {
-        let mut insert = db.prepare_cached("INSERT INTO samples VALUES (?1, ?2, ?3, ?4)")?;
-        for (block, bytes) in &self.closed {
-            db.prepare_cached("DELETE FROM samples WHERE session_id = ?1 AND block = ?2")?
-                .execute([self.id, *block])?;
-            insert.execute(params![self.id, block, 0, bytes])?;
+        scope: Scope<'_>,
+    ) -> rusqlite::Result<i64> {
+        match scope {
+            Scope::Tail => {}
+            Scope::Everything => {
+                self.write_blocks_and_steps(db)?;
+                db.prepare_cached(
+                    "UPDATE sessions SET steps = steps + ?2 WHERE id = ?1 AND ?2 > 0",
+                )?
+                .execute([self.id, self.landings.into()])?;
+            }
+            Scope::End(results) => {
+                // The tail of an interrupted session is in no block, and so stays.
+                if self.block > 0 {
+                    tail::remove(db, self.id)?;
+                }
+                self.write_blocks_and_steps(db)?;
+                self.write_results(db, results)?;
+            }
         }
-        if let Some(bytes) = part {
-            insert.execute(params![self.id, self.block, self.parts, bytes])?;
+        part.map_or(Ok(self.slots), |part| tail::write(db, self.id, self.block, self.slots, part))
+    }
+
+    fn write_blocks_and_steps(&self, db: &Connection) -> rusqlite::Result<()> {
+        let mut insert = db.prepare_cached("INSERT INTO samples VALUES (?1, ?2, 0, ?3)")?;
+        for (block, bytes) in &self.closed {
+            insert.execute(params![self.id, block, bytes])?;
         }
         if self.replaces_steps {
             db.execute("DELETE FROM steps WHERE session_id = ?1", [self.id])?;
         }
-        steps::insert(db, self.id, &self.steps)?;
-        let Some(results) = results else {
-            let mut count = db.prepare_cached(
-                "UPDATE sessions SET steps = steps + ?2 WHERE id = ?1 AND ?2 > 0",
-            )?;
-            return count.execute([self.id, self.landings.into()]).map(drop);
-        };
+        steps::insert(db, self.id, &self.steps)
+    }
+
+    fn write_results(&self, db: &Connection, results: &Results<'_>) -> rusqlite::Result<()> {
         if !results.clocks_agree {
             db.execute(
                 "UPDATE steps SET step = NULL, double_support = NULL WHERE session_id = ?1",
@@ -265,12 +310,16 @@ impl FrameSink for Writer {
             self.close_block();
             if self.unsaved_bytes >= SAVE_AT_BYTES {
                 // What fails here is still waiting, and `save` or `finish` will report it.
-                self.commit(None, None).ok();
+                self.commit(None, Scope::Everything).ok();
             }
         }
     }
 
     fn gap(&mut self, foot: Foot) {
-        self.tracks[foot].next_follows_gap = true;
+        self.tracks[foot].mark_gap();
+    }
+
+    fn rest(&mut self, foot: Foot) {
+        self.tracks[foot].mark_rest();
     }
 }

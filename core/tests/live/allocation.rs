@@ -94,7 +94,7 @@ fn steps_features_and_assessment_allocate_nothing() {
 fn storing_and_balance_allocate_by_the_block_and_not_by_the_frame() {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::open(folder.path().join("walks.db")).unwrap();
-    // Of 96,000 frames. A block of samples closes every 15 s, and a piece of balance every 30 s.
+    // Of 96,000 frames. A block of samples closes every 20 s, and a piece of balance every 30 s.
     let counts = [false, true].map(|has_imu| allocating_frames(Some(&store), has_imu));
     assert!(counts[0] <= 40 && counts[1] <= 80, "{counts:?}");
 }

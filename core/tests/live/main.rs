@@ -4,6 +4,7 @@
 mod allocation;
 #[cfg(feature = "lab")]
 mod checks;
+mod flash;
 mod links;
 mod soak;
 mod starting;

@@ -13,6 +13,7 @@ mod importers;
 mod logs;
 mod motion;
 mod pressure_maps;
+mod rests;
 mod row_order;
 mod saved_files;
 mod scenarios;

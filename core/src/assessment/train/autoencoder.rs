@@ -6,8 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::short;
 use crate::assessment::autoencoder::{AutoEncoder, HIDDEN_UNITS, WINDOW_STEPS, Window};
-use crate::assessment::mahalanobis::dot;
-use crate::stats;
+use crate::stats::{self, dot};
 
 const UPDATES: usize = 150_000;
 const FIRST_RATE: f32 = 0.004;

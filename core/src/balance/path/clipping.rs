@@ -27,6 +27,11 @@ pub(super) struct Clipping {
 impl Clipping {
     /// Takes the next sample, and says whether any axis of it is clipped.
     pub fn is_clipped(&mut self, acc_mps2: &Vector3<f64>) -> bool {
+        // Nearly every sample is below any range, and only ends the runs.
+        if acc_mps2.iter().all(|reading_mps2| reading_mps2.abs() < LEAST_RANGE_MPS2) {
+            self.peaks.as_flattened_mut().iter_mut().for_each(|peak| peak.was_reached = false);
+            return false;
+        }
         let mut is_clipped = false;
         for (peaks, &reading_mps2) in self.peaks.iter_mut().zip(acc_mps2) {
             for (peak, size_mps2) in peaks.iter_mut().zip([reading_mps2, -reading_mps2]) {

@@ -3,8 +3,9 @@
 //! It follows position, velocity and orientation, and learns the [`Calibration`] of the sensor from
 //! how each stride fails to end at rest. The world's z points up.
 
-use nalgebra::{Rotation3, UnitQuaternion, Vector3};
+use nalgebra::{Matrix3, SVector, UnitQuaternion, Vector3};
 
+use super::covariance::{Covariance, Errors, PATH_STATES, STATES};
 use super::increment::{Increment, small_turn};
 use crate::balance::ticks::{TICK_S, Tick};
 use crate::insole::GRAVITY_MPS2;
@@ -18,7 +19,6 @@ const ACC_OFFSET: usize = 12;
 const GYR_SCALE: usize = 15;
 const GYR_DELAY: usize = 16;
 const SENSOR_HEIGHT: usize = 17;
-const STATES: usize = 18;
 
 /// Noise densities of a consumer IMU, widened for the errors that are not learnt.
 const ACC_NOISE_MPS_PER_ROOT_S: f64 = 0.03;
@@ -44,8 +44,6 @@ const FIRST_SENSOR_HEIGHT_DOUBT_M: f64 = 0.03;
 /// The doubt of a resting foot's velocity and tilt when a path starts.
 const FIRST_VELOCITY_MPS: f64 = 0.02;
 const FIRST_ANGLE_RAD: f64 = 0.02;
-
-type Errors = [f64; STATES];
 
 fn part(errors: &Errors, at: usize) -> Vector3<f64> {
     Vector3::new(errors[at], errors[at + 1], errors[at + 2])
@@ -81,25 +79,29 @@ struct Transition {
     velocity_mps: Vector3<f64>,
     turn_rad: Vector3<f64>,
     rate_change_rps: Vector3<f64>,
-    orientation: Rotation3<f64>,
+    /// The orientation, times the length of a tick.
+    tick_orientation_s: Matrix3<f64>,
 }
 
 impl Transition {
-    fn apply(&self, errors: &mut Errors) {
-        let angle = part(errors, ANGLE);
-        let over_tick = |errors: &Errors, at| self.orientation * part(errors, at) * TICK_S;
-        add(errors, POSITION, part(errors, VELOCITY) * TICK_S + angle.cross(&self.position_m));
-        add(errors, VELOCITY, angle.cross(&self.velocity_mps) - over_tick(errors, ACC_OFFSET));
+    /// The path's errors a tick later.
+    #[inline(always)]
+    fn apply(&self, errors: &Errors) -> [f64; PATH_STATES] {
+        let (velocity, angle) = (part(errors, VELOCITY), part(errors, ANGLE));
+        let over_tick = |at| self.tick_orientation_s * part(errors, at);
         let missed = self.turn_rad * errors[GYR_SCALE] + self.rate_change_rps * errors[GYR_DELAY];
-        add(errors, ANGLE, missed - over_tick(errors, GYR_OFFSET));
+        let p = part(errors, POSITION) + velocity * TICK_S + angle.cross(&self.position_m);
+        let v = velocity + angle.cross(&self.velocity_mps) - over_tick(ACC_OFFSET);
+        let a = angle + missed - over_tick(GYR_OFFSET);
+        [p.x, p.y, p.z, v.x, v.y, v.z, a.x, a.y, a.z]
     }
 
     fn apply_transposed(&self, errors: &mut Errors) {
         let [position, velocity, angle] = [POSITION, VELOCITY, ANGLE].map(|at| part(errors, at));
         errors[GYR_SCALE] += self.turn_rad.dot(&angle);
         errors[GYR_DELAY] += self.rate_change_rps.dot(&angle);
-        add(errors, ACC_OFFSET, self.orientation.inverse() * velocity * -TICK_S);
-        add(errors, GYR_OFFSET, self.orientation.inverse() * angle * -TICK_S);
+        add(errors, ACC_OFFSET, -self.tick_orientation_s.tr_mul(&velocity));
+        add(errors, GYR_OFFSET, -self.tick_orientation_s.tr_mul(&angle));
         add(errors, ANGLE, self.velocity_mps.cross(&velocity) + self.position_m.cross(&position));
         add(errors, VELOCITY, position * TICK_S);
     }
@@ -143,7 +145,7 @@ pub(super) struct Filter {
     pub velocity_mps: Vector3<f64>,
     pub orientation: UnitQuaternion<f64>,
     pub calibration: Calibration,
-    covariance: [Errors; STATES],
+    covariance: Covariance,
     nodes: Vec<Node>,
     updates: Vec<Update>,
 }
@@ -161,15 +163,15 @@ impl Filter {
                 gyr_delay_s: 0.0,
                 sensor_height_m: FIRST_SENSOR_HEIGHT_M,
             },
-            covariance: [[0.0; STATES]; STATES],
+            covariance: Covariance::default(),
             nodes: Vec::new(),
             updates: Vec::new(),
         };
         filter.widen(GYR_OFFSET, FIRST_GYR_OFFSET_RPS.powi(2));
         filter.widen(ACC_OFFSET, FIRST_ACC_OFFSET_MPS2.powi(2));
-        filter.covariance[GYR_SCALE][GYR_SCALE] = FIRST_GYR_SCALE.powi(2);
-        filter.covariance[GYR_DELAY][GYR_DELAY] = FIRST_GYR_DELAY_S.powi(2);
-        filter.covariance[SENSOR_HEIGHT][SENSOR_HEIGHT] = FIRST_SENSOR_HEIGHT_DOUBT_M.powi(2);
+        filter.covariance.add_variance(GYR_SCALE, FIRST_GYR_SCALE.powi(2));
+        filter.covariance.add_variance(GYR_DELAY, FIRST_GYR_DELAY_S.powi(2));
+        filter.covariance.add_variance(SENSOR_HEIGHT, FIRST_SENSOR_HEIGHT_DOUBT_M.powi(2));
         filter
     }
 
@@ -183,7 +185,7 @@ impl Filter {
         self.velocity_mps = Vector3::zeros();
         self.nodes.clear();
         self.updates.clear();
-        (0..GYR_OFFSET).for_each(|state| self.pin(state));
+        (0..PATH_STATES).for_each(|state| self.covariance.pin(state));
         self.widen(VELOCITY, FIRST_VELOCITY_MPS.powi(2));
         self.widen(ANGLE, FIRST_ANGLE_RAD.powi(2));
     }
@@ -199,7 +201,7 @@ impl Filter {
             velocity_mps: orientation * (increment.velocity_mps - offset_mps),
             turn_rad: orientation * turn_rad,
             rate_change_rps: orientation * (increment.last_gyr_rps - increment.first_gyr_rps),
-            orientation,
+            tick_orientation_s: orientation.matrix() * TICK_S,
         };
         let fall_mps = Vector3::z() * (-GRAVITY_MPS2 * TICK_S);
         self.position_m += (self.velocity_mps + fall_mps / 2.0) * TICK_S + transition.position_m;
@@ -218,20 +220,14 @@ impl Filter {
                 jolt: increment.acc_jumps,
                 at_rest: false,
             },
-            position_covariance: [self.covariance[0], self.covariance[1], self.covariance[2]],
+            position_covariance: [0, 1, 2].map(|axis| self.covariance.path[POSITION + axis]),
             transition,
             first_update: self.updates.len(),
         });
     }
 
     fn grow_doubt(&mut self, transition: &Transition, increment: &Increment) {
-        self.covariance.iter_mut().for_each(|row| transition.apply(row));
-        // Only the first nine errors move, so only their rows need the second pass.
-        let half = self.covariance;
-        for (state, row) in self.covariance.iter_mut().enumerate().take(GYR_OFFSET) {
-            *row = std::array::from_fn(|other| half[other][state]);
-            transition.apply(row);
-        }
+        self.covariance.advance(|errors| transition.apply(errors));
         // The jumps are summed over three axes.
         let velocity = ACC_NOISE_MPS_PER_ROOT_S.powi(2) * TICK_S
             + ACC_JUMP_SHARE.powi(2) * increment.acc_jumps / 3.0
@@ -247,12 +243,12 @@ impl Filter {
 
     /// Adds to the variance of each axis of a vector.
     fn widen(&mut self, at: usize, variance: f64) {
-        (at..at + 3).for_each(|state| self.covariance[state][state] += variance);
+        (at..at + 3).for_each(|state| self.covariance.add_variance(state, variance));
     }
 
     /// How far the speed may be off, as one standard deviation.
     pub fn speed_doubt_mps(&self) -> f64 {
-        (VELOCITY..ANGLE).map(|state| self.covariance[state][state]).sum::<f64>().sqrt()
+        (VELOCITY..ANGLE).map(|state| self.covariance.path[state][state]).sum::<f64>().sqrt()
     }
 
     /// Admits that the velocity is further off than the filter thought.
@@ -283,14 +279,14 @@ impl Filter {
     }
 
     fn observe(&mut self, state: usize, per_height: f64, surprise: f64, doubt: f64) {
-        let (own, height) = (&self.covariance[state], &self.covariance[SENSOR_HEIGHT]);
-        let row: Errors = std::array::from_fn(|at| own[at] + per_height * height[at]);
+        let mut row = self.covariance.row(state);
+        let height = self.covariance.row(SENSOR_HEIGHT);
+        row.iter_mut().zip(&height).for_each(|(own, height)| *own += per_height * height);
         let variance = row[state] + per_height * row[SENSOR_HEIGHT] + doubt * doubt;
-        let gain = row.map(|covariance| covariance / variance);
-        for (line, gain) in self.covariance.iter_mut().zip(gain) {
-            line.iter_mut().zip(row).for_each(|(cell, covariance)| *cell -= gain * covariance);
-        }
-        let errors = gain.map(|gain| gain * surprise);
+        let scaled = |errors: &Errors, by: f64| std::array::from_fn(|at| errors[at] * by);
+        let gain: Errors = scaled(&row, variance.recip());
+        self.covariance.narrow(&gain, &row);
+        let errors = scaled(&gain, surprise);
         self.position_m += part(&errors, POSITION);
         self.velocity_mps += part(&errors, VELOCITY);
         self.orientation = small_turn(part(&errors, ANGLE)) * self.orientation;
@@ -323,26 +319,21 @@ impl Filter {
                 adjoint[update.state] += pull;
                 adjoint[SENSOR_HEIGHT] += update.per_height * pull;
             }
-            let correction_m = node.position_covariance.map(|row| dot(&row, &adjoint));
+            let correction_m = node.position_covariance.each_ref().map(|row| dot(row, &adjoint));
             node.pose.position_m += Vector3::from(correction_m);
             node.transition.apply_transposed(&mut adjoint);
         }
         take(&self.nodes);
         self.nodes.clear();
         // Place and heading cannot be observed. Measuring them from here keeps their doubt finite.
-        [0, 1, 2, ANGLE + 2].into_iter().for_each(|state| self.pin(state));
+        [0, 1, 2, ANGLE + 2].into_iter().for_each(|state| self.covariance.pin(state));
     }
 
     pub fn unsmoothed_ticks(&self) -> Tick {
         self.nodes.len() as Tick
     }
-
-    fn pin(&mut self, state: usize) {
-        self.covariance[state] = [0.0; STATES];
-        self.covariance.iter_mut().for_each(|row| row[state] = 0.0);
-    }
 }
 
 fn dot(a: &Errors, b: &Errors) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    SVector::from(*a).dot(&SVector::from(*b))
 }

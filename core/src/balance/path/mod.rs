@@ -5,6 +5,7 @@
 //! then becomes a print and a stride (`trail`), with the times of its swing (`swing`).
 
 mod clipping;
+mod covariance;
 mod increment;
 mod kalman;
 mod load;

@@ -114,8 +114,8 @@ impl RestFinder {
 
     fn is_constant_around(&self, increment: &Increment) -> bool {
         let is_same = |other: &Increment| {
-            (other.gyr_rps - increment.gyr_rps).norm() < CONSTANT_DPS.to_radians()
-                && (other.acc_mps2 - increment.acc_mps2).norm() < CONSTANT_MPS2
+            (other.gyr_rps - increment.gyr_rps).norm_squared() < CONSTANT_DPS.to_radians().powi(2)
+                && (other.acc_mps2 - increment.acc_mps2).norm_squared() < CONSTANT_MPS2.powi(2)
         };
         (LEAST_REACH..self.increments.len().saturating_sub(LEAST_REACH)).contains(&self.next)
             && increment.gyr_rps.norm() < MAX_OFFSET_DPS.to_radians()
@@ -126,13 +126,16 @@ impl RestFinder {
         let end = self.increments.len().min(index + SMOOTHING + 1);
         let near = self.increments.range(index.saturating_sub(SMOOTHING)..end);
         let count = near.len() as f64;
-        let (mut acc, mut acc_squared, mut gyr_squared) = (Vector3::zeros(), 0.0, 0.0);
-        for one in near {
-            acc += one.acc_mps2 / count;
-            acc_squared += one.acc_squared / count;
-            gyr_squared +=
-                (one.gyr_squared + offset_rps.dot(&(offset_rps - 2.0 * one.gyr_rps))) / count;
-        }
+        let (mut acc, mut gyr) = (Vector3::zeros(), Vector3::zeros());
+        let (mut acc_squared, mut gyr_squared) = (0.0, 0.0);
+        near.for_each(|one| {
+            acc += one.acc_mps2;
+            gyr += one.gyr_rps;
+            acc_squared += one.acc_squared;
+            gyr_squared += one.gyr_squared;
+        });
+        let (acc, acc_squared) = (acc / count, acc_squared / count);
+        let gyr_squared = gyr_squared / count + offset_rps.dot(&(offset_rps - gyr * (2.0 / count)));
         let off_gravity = ((acc.norm() - GRAVITY_MPS2).abs() - GRAVITY_ERROR_MPS2).max(0.0);
         let shake = acc_squared - acc.norm_squared() + off_gravity.powi(2);
         let unrest_squared = gyr_squared.to_degrees().to_degrees() + shake * DPS_PER_MPS2.powi(2);

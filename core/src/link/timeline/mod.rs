@@ -11,6 +11,7 @@ use queue::{Held, Queue};
 use super::clock_fit::{ClockFit, Floor, Point};
 use super::report::{Rejects, Tally};
 use crate::protocol::{Decoded, Timing};
+use crate::stats::nearest;
 
 /// How long a sample waits for a missing one before it: two slow connection intervals.
 const REORDER_US: i64 = 100_000;
@@ -284,8 +285,8 @@ impl Timeline {
                     wanted_us.clamp(last.offset_us - limit_us, last.offset_us + limit_us)
                 });
             let offset_us = slewed_us.unwrap_or(wanted_us);
-            let time_us =
-                (((device_us as f64 + offset_us) / RESOLUTION_US).round() * RESOLUTION_US) as i64;
+            let time_us = (nearest((device_us as f64 + offset_us) / RESOLUTION_US) as f64
+                * RESOLUTION_US) as i64;
             let rises = self.last_time_us.is_none_or(|last_us| time_us > last_us);
             let follows_break = slewed_us.is_none() && self.last_time_us.is_some();
             if rises {

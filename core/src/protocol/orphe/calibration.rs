@@ -1,5 +1,7 @@
 //! Turns an ORPHE's counts into newtons, by the curves that the unit holds or by a default one.
 
+use once_cell::sync::{Lazy, OnceCell};
+
 use crate::protocol::Malformed;
 use crate::protocol::cursor::Cursor;
 
@@ -15,9 +17,18 @@ enum Curve {
     Quartic([f64; 5]),
 }
 
+/// The force for each count, which spares an exponential for each reading.
+type Table = Vec<f32>;
+
+static FALLBACK: Lazy<Table> = Lazy::new(|| Curve::Fallback.table());
+
 impl Curve {
-    fn newtons(self, count: f32) -> f32 {
-        let x = f64::from(count.min(FULL_SCALE_COUNT));
+    fn table(self) -> Table {
+        (0..=FULL_SCALE_COUNT as u16).map(|count| self.newtons(count)).collect()
+    }
+
+    fn newtons(self, count: u16) -> f32 {
+        let x = f64::from(count);
         let force = match self {
             Curve::Fallback => match x * 3300.0 / 4096.0 {
                 ..=240.0 => 0.0,
@@ -34,7 +45,11 @@ impl Curve {
 /// The curves that a unit has sent. They are used only all together, since the default differs
 /// from a unit's own as much as fourfold, and a mixture would bend the foot's pattern.
 #[derive(Default)]
-pub(super) struct Calibration([Option<Curve>; SENSORS as usize]);
+pub(super) struct Calibration {
+    curves: [Option<Curve>; SENSORS as usize],
+    /// Made when first needed. `None` unless every sensor has a curve of its own.
+    tables: OnceCell<Option<[Table; SENSORS as usize]>>,
+}
 
 impl Calibration {
     pub fn take_reply(&mut self, bytes: &[u8]) -> Result<(), Malformed> {
@@ -44,28 +59,34 @@ impl Calibration {
         for term in &mut terms {
             *term = f64::from_be_bytes(reply.array()?);
         }
-        *self.0.get_mut(usize::from(sensor)).ok_or(Malformed)? = Some(match kind {
+        let curve = match kind {
             0 if terms == [1.0; 5] => Curve::Fallback,
             0 => Curve::Exponential(terms),
             1 => Curve::Quartic(terms),
             _ => return Err(Malformed),
-        });
+        };
+        let known = self.curves.get_mut(usize::from(sensor)).ok_or(Malformed)?;
+        if known.replace(curve) != Some(curve) {
+            self.tables.take();
+        }
         Ok(())
     }
 
     pub fn has_reply(&self, sensor: u8) -> bool {
-        matches!(self.0.get(usize::from(sensor)), Some(Some(_)))
+        matches!(self.curves.get(usize::from(sensor)), Some(Some(_)))
     }
 
     /// Whether every sensor has a curve of its own. The default only straightens the response.
     pub fn gives_newtons(&self) -> bool {
-        self.0.iter().all(|curve| curve.is_some_and(|curve| curve != Curve::Fallback))
+        self.curves.iter().all(|curve| curve.is_some_and(|curve| curve != Curve::Fallback))
     }
 
     pub fn apply(&self, readings: &mut [f32]) {
-        let is_own = self.gives_newtons();
-        for (reading, curve) in readings.iter_mut().zip(self.0) {
-            *reading = curve.filter(|_| is_own).unwrap_or(Curve::Fallback).newtons(*reading);
+        let tables = || self.curves.map(|curve| curve.unwrap_or(Curve::Fallback).table());
+        let own = self.tables.get_or_init(|| self.gives_newtons().then(tables));
+        for (sensor, reading) in readings.iter_mut().enumerate().take(SENSORS.into()) {
+            let table = own.as_ref().map_or_else(|| &*FALLBACK, |own| &own[sensor]);
+            *reading = table[usize::from((*reading as u16).min(FULL_SCALE_COUNT as u16))];
         }
     }
 }

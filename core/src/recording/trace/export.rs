@@ -56,4 +56,8 @@ impl<W: Write> FrameSink for FrameWriter<W> {
     fn gap(&mut self, foot: Foot) {
         self.write(foot, Body::Gap);
     }
+
+    fn rest(&mut self, foot: Foot) {
+        self.write(foot, Body::Rest);
+    }
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use tokio::sync::{broadcast, watch};
+use tokio::sync::{Notify, broadcast, watch};
 
 use crate::feedback::{Cue, CueKind};
 use crate::gait::Event;
@@ -171,6 +171,8 @@ pub(super) struct Hub {
     pressure: PerFoot<watch::Sender<Option<Pressure>>>,
     state: Arc<Mutex<State>>,
     is_watched: AtomicBool,
+    /// Told when someone starts to look, who must not wait out a slow turn.
+    pub looked_at: Notify,
 }
 
 impl Hub {
@@ -180,6 +182,7 @@ impl Hub {
             pressure: PerFoot::from_fn(|_| watch::Sender::new(None)),
             state: Arc::default(),
             is_watched: AtomicBool::new(true),
+            looked_at: Notify::new(),
         }
     }
 
@@ -192,7 +195,9 @@ impl Hub {
     }
 
     pub fn set_watched(&self, is_watched: bool) {
-        self.is_watched.store(is_watched, Relaxed);
+        if !self.is_watched.swap(is_watched, Relaxed) && is_watched {
+            self.looked_at.notify_one();
+        }
     }
 
     /// Tells every listener, unless it is a state or a charge that they already know.

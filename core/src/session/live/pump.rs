@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tokio::sync::oneshot;
 use tokio::task::spawn_blocking;
-use tokio::time::{Instant, timeout};
+use tokio::time::{Instant, sleep_until};
 
 use super::events::Hub;
 use super::{LiveError, Outcome, Signal, WalkEvent};
@@ -22,7 +22,7 @@ use crate::store::StoreError;
 /// Batching saves wake-ups, and delays a cue by at most this.
 const TURN_EVERY: Duration = Duration::from_millis(40);
 /// A reminder comes a stride after its step, so this much more goes unnoticed.
-const UNWATCHED_TURN_EVERY: Duration = Duration::from_millis(200);
+const CUEING_TURN_EVERY: Duration = Duration::from_millis(200);
 /// With the time that samples wait to be ordered, this keeps what a crash can lose under 2 s.
 pub(super) const SAVE_EVERY: Duration = Duration::from_secs(1);
 /// A store that is locked makes each attempt wait, and cues with it.
@@ -100,23 +100,29 @@ impl Pump {
         links: Links,
         mut stop: oneshot::Receiver<()>,
     ) -> Result<Outcome, LiveError> {
-        let mut save_due = Instant::now() + SAVE_EVERY;
+        let mut save_due = links.inbox.next_beat(Instant::now(), SAVE_EVERY);
         let vibrate = links.vibrator();
         let (hub, mut is_idle) = (self.tap.hub.clone(), false);
         let mut is_test_over = false;
-        while !is_idle && !is_test_over && timeout(self.turn_every(), &mut stop).await.is_err() {
+        while !is_idle && !is_test_over {
+            tokio::select! {
+                biased;
+                _ = &mut stop => break,
+                () = sleep_until(links.inbox.next_beat(Instant::now(), self.turn_every())) => {}
+                () = hub.looked_at.notified() => {}
+            }
             self.turn(&links.inbox);
             links.steer(&mut self.receiver);
             let now = Instant::now();
             is_test_over = self.run_test_clock(links.inbox.walk_s(now));
             self.give_cues(now, &vibrate);
             is_idle = self.is_idle(now, &links.inbox);
-            if now >= save_due {
+            if now >= save_due && self.has_work_for_the_disk() {
                 self = spawn_blocking(move || self.save()).await.map_err(|_| LiveError::Aborted)?;
                 save_due = if self.failure == Some(StoreError::Busy) {
                     Instant::now() + RETRY_SAVE_EVERY
                 } else {
-                    now + SAVE_EVERY
+                    links.inbox.next_beat(now, SAVE_EVERY)
                 };
             }
         }
@@ -147,7 +153,18 @@ impl Pump {
     }
 
     fn turn_every(&self) -> Duration {
-        if self.tap.hub.is_watched() { TURN_EVERY } else { UNWATCHED_TURN_EVERY }
+        if self.tap.hub.is_watched() {
+            TURN_EVERY
+        } else if self.tap.session.may_cue() || self.receiver.is_steered() {
+            CUEING_TURN_EVERY
+        } else {
+            SAVE_EVERY
+        }
+    }
+
+    /// During a rest there is none, and no thread is woken for it.
+    fn has_work_for_the_disk(&self) -> bool {
+        self.trace.is_some() || self.failure.is_some() || self.tap.session.has_unsaved_frames()
     }
 
     fn turn(&mut self, inbox: &Inbox) {
@@ -227,7 +244,7 @@ impl Pump {
     fn save(mut self: Box<Self>) -> Box<Self> {
         // The trace goes first, so that it never holds less than the store.
         let of_trace = self.flush_trace();
-        let failure = self.tap.session.save().err().or(of_trace);
+        let failure = self.tap.session.save_frames().err().or(of_trace);
         if std::mem::replace(&mut self.failure, failure.clone()).is_some() != failure.is_some() {
             self.tap.hub.publish(failure.map_or(WalkEvent::SavingResumed, WalkEvent::SavingFailed));
         }

@@ -62,7 +62,7 @@ impl Replay {
         if self.saved.elapsed() >= SAVE_EVERY {
             self.saved = Instant::now();
             // What fails here still waits, and the outcome reports it.
-            self.session.save().ok();
+            self.session.save_frames().ok();
         }
         if let Some(speed) = self.speed {
             std::thread::sleep(

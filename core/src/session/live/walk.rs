@@ -151,7 +151,8 @@ impl Walk {
     }
 
     /// Says whether anyone is looking, as at the start. While nobody is, no pressure is sent, and
-    /// other events come five times a second, which spares the battery. The result is the same.
+    /// other events come once a second, or five times while a cue may fall due, which spares the
+    /// battery. The result is the same.
     pub fn set_watched(&self, is_watched: bool) {
         self.hub.set_watched(is_watched);
     }

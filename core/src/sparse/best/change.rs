@@ -1,6 +1,6 @@
 //! Notices when the wearer's footprint is no longer the one that was learned.
 
-use super::dot;
+use crate::stats::dot;
 
 /// Two prints of one person on a platform, which shift between steps, are nearly always more alike
 /// than this. A print that has lost its heel or its forefoot is less so.

@@ -5,9 +5,9 @@
 
 use nalgebra::{SMatrix, SVector};
 
-use super::dot;
 use super::prior::{PATTERNS, Prior};
 use super::surface::Surface;
+use crate::stats::dot;
 
 /// The patterns, then the last frame, its change from the one before, and its tilt along the sole.
 const TERMS: usize = PATTERNS + 3;

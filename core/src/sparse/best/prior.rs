@@ -25,7 +25,7 @@ impl Prior {
 
     /// Says whether the patterns changed. Frames are scaled to one size, so gain does not matter.
     pub fn learn(&mut self, frame: &[f32], weight: f32) -> bool {
-        let size = super::dot(frame, frame).sqrt();
+        let size = crate::stats::dot(frame, frame).sqrt();
         if !size.is_normal() {
             return false;
         }
