@@ -4,6 +4,7 @@ mod android_bluetooth;
 mod api;
 mod apps;
 mod arm;
+mod bench;
 mod btleplug;
 mod kotlin;
 mod lint;
@@ -31,7 +32,7 @@ const USAGE: &str = "usage: cargo xtask TASK
   package KIND          build the SDK for jvm, android or ios
   api [--update]        compare the public API with docs/api, or rewrite that
   screenshots --out DIR draw the Android app's screens
-  bench [ARGS]          time Evenstep against its peers, on the recordings in EVENSTEP_DATA
+  bench [TOPIC]...      measure speed and cost beside the last release and the peers
   reference             fit the built-in healthy reference again, from the same recordings
   validate [TOPIC]...   print the accuracy figures, from the recordings in EVENSTEP_DATA";
 
@@ -52,12 +53,7 @@ fn main() -> anyhow::Result<()> {
         ["api"] => api::check().map(drop),
         ["api", "--update"] => api::update(),
         ["screenshots", ref args @ ..] => apps::screenshots(args),
-        ["bench", ref args @ ..] => {
-            let python = python::PEERS.python()?;
-            run(&mut cargo("build --release"))?;
-            let mut bench = cargo("run --release --package evenstep-validate -- --bench");
-            run(bench.args(args).env("EVENSTEP_PYTHON", python))
-        }
+        ["bench", ref topics @ ..] => bench::bench(topics),
         ["validate", ref topics @ ..] => {
             run(cargo("run --package evenstep-validate --").args(topics))
         }

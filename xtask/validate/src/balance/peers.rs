@@ -6,19 +6,24 @@ use std::time::Instant;
 
 use anyhow::{Context, ensure};
 
-/// Runs a script of xtask/peers on one thread, as ours runs, and reads the JSON that it prints.
+/// A script of xtask/peers, held to one thread as ours is.
+pub fn peer(python: &Path, script: &str) -> Command {
+    let mut command = Command::new(python);
+    command.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("../peers").join(script));
+    command.envs(
+        ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"].map(|name| (name, "1")),
+    );
+    command
+}
+
+/// Runs such a script, and reads the JSON that it prints.
 pub fn run_peer<T: serde::de::DeserializeOwned>(
     python: &Path,
     script: &str,
     argument: &Path,
 ) -> anyhow::Result<T> {
-    let output = Command::new(python)
-        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("../peers").join(script))
+    let output = peer(python, script)
         .arg(argument)
-        .envs(
-            ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"]
-                .map(|name| (name, "1")),
-        )
         .stderr(Stdio::inherit())
         .output()
         .with_context(|| format!("cannot run {}", python.display()))?;

@@ -2,18 +2,18 @@
 
 use std::fmt::Write;
 
-use anyhow::Context;
-use evenstep_core::insole::{Foot, Frame, FrameSink, Layout};
-use evenstep_core::session::{Session, SessionOptions};
+use evenstep_core::insole::Foot;
 use serde::Deserialize;
 
 use super::Bench;
-use crate::balance::peers::{fastest_s, run_peer};
+use super::probes::{Build, report_of};
+use crate::balance::peers::run_peer;
 use crate::figures::Basis::Real;
 use crate::figures::Figure;
 use crate::recordings::{files, load};
 
-const ROWS: usize = 360_000;
+pub const HOUR_S: f64 = 3600.0;
+const ROWS: usize = 100 * HOUR_S as usize;
 
 #[derive(Deserialize)]
 struct Peers {
@@ -22,8 +22,9 @@ struct Peers {
     pandas_alone_s: f64,
 }
 
-/// gaitpdb walks end to end, written to `hour.csv`. Each row is eight left and eight right readings.
-pub fn write_hour(bench: &Bench) -> anyhow::Result<Vec<f32>> {
+/// gaitpdb walks end to end, as `hour.csv` and `hour.f32`. Each row is eight left and eight right
+/// readings.
+pub fn write_hour(bench: &Bench) -> anyhow::Result<()> {
     let mut readings = Vec::new();
     for path in files(&bench.data.join("gaitpdb"), ".txt.gz")?.into_iter().take(40) {
         readings.extend(load(&[path])?.frames().flat_map(|frame| frame.pressure));
@@ -39,21 +40,16 @@ pub fn write_hour(bench: &Bench) -> anyhow::Result<Vec<f32>> {
         cells.iter().try_for_each(|cell| write!(text, ",{cell}"))?;
     }
     std::fs::write(bench.path("hour.csv"), text + "\n")?;
-    Ok(readings)
+    let bytes: Vec<u8> = readings.into_iter().flat_map(f32::to_le_bytes).collect();
+    Ok(std::fs::write(bench.path("hour.f32"), bytes)?)
 }
 
 pub fn figures(bench: &Bench) -> anyhow::Result<Vec<Figure>> {
-    let (readings, layout) =
-        (write_hour(bench)?, Layout::built_in("gaitpdb").context("no layout")?);
-    let mut steps = 0;
-    let ours_s = fastest_s(15, || {
-        let mut session = Session::new(SessionOptions::default());
-        Foot::BOTH.into_iter().for_each(|foot| session.layout(foot, &layout));
-        for (index, pressure) in readings.chunks(8).enumerate() {
-            session.frame(&Frame::new(Foot::BOTH[index % 2], (index / 2) as f64 * 0.01, pressure));
-        }
-        steps = session.finish().map_or(0, |analysis| analysis.summary.steps);
-    });
+    write_hour(bench)?;
+    let [ours, old] =
+        Build::BOTH.map(|build| report_of(bench.probe(build, "engine hour.f32 15")?.spawn()?));
+    let (ours, old_s) = (ours?, old?.seconds);
+    let (steps, ours_s) = (ours.steps, ours.seconds);
     let command_s = bench.fastest(7, |_| "analyze hour.csv --layout gaitpdb".to_owned())?.wall_s;
     let json_s =
         bench.fastest(7, |_| "analyze hour.csv --layout gaitpdb --json".to_owned())?.wall_s;
@@ -66,6 +62,7 @@ pub fn figures(bench: &Bench) -> anyhow::Result<Vec<Figure>> {
             1e3 * ours_s,
             0,
         ),
+        Figure::new("Times as fast as the last release", Real, old_s / ours_s, 2),
         Figure::new(
             "Times as fast as GaitAnalysisToolKit's events alone",
             Real,

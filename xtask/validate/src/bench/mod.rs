@@ -1,8 +1,11 @@
-//! Speed and size, beside the peers in one run. These are benchmarks: no test runs them.
+//! Speed and size, beside the last release and the peers in one run. No test runs them.
 
 mod hour;
+mod live;
+mod probes;
 mod process;
 mod sessions;
+mod work;
 
 use std::path::{Path, PathBuf};
 
@@ -25,10 +28,11 @@ impl Bench {
 
 type Measure = fn(&Bench) -> anyhow::Result<Vec<Figure>>;
 
-const TOPICS: [(&str, Measure); 6] = [
+const TOPICS: [(&str, Measure); 7] = [
     ("hour", hour::figures),
+    ("work", work::figures),
     ("replay", sessions::replay),
-    ("live", sessions::live),
+    ("live", live::figures),
     ("home", sessions::home),
     ("balance", |bench| crate::balance::bench::bench(&bench.data, &bench.python)),
     ("sparse", |bench| crate::sparse::bench::bench(&bench.data, &bench.python)),

@@ -12,14 +12,14 @@ pub struct Cost {
     pub peak_mb: f64,
 }
 
-/// A number from a `/proc` status file.
+/// A number from a line that starts with its name, as in `/proc`.
 pub fn status_field(status: &str, name: &str) -> Option<f64> {
     status.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
 }
 
 impl Bench {
     /// The command that was built beside this program.
-    pub fn evenstep(&self, line: &str) -> anyhow::Result<Command> {
+    fn evenstep(&self, line: &str) -> anyhow::Result<Command> {
         let mut command = Command::new(std::env::current_exe()?.with_file_name("evenstep"));
         command.args(line.split_whitespace()).current_dir(self.folder.path()).stdout(Stdio::null());
         Ok(command)

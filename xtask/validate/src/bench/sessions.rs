@@ -1,7 +1,4 @@
-//! Long replays, a real-time session, and years of history.
-
-use std::process::Stdio;
-use std::time::{Duration, Instant};
+//! Long replays, and years of history.
 
 use anyhow::Context;
 use evenstep_core::feedback::{Catalogue, ScreenKind};
@@ -12,7 +9,6 @@ use evenstep_core::simulate::walker::{Walker, WalkerOptions};
 use evenstep_core::store::Store;
 
 use super::Bench;
-use super::process::status_field;
 use crate::balance::peers::fastest_s;
 use crate::figures::Basis::{SemiSynthetic, Simulated};
 use crate::figures::Figure;
@@ -77,45 +73,6 @@ pub fn replay(bench: &Bench) -> anyhow::Result<Vec<Figure>> {
         }
     }
     Ok(figures)
-}
-
-/// Seconds on a CPU, wake-ups and commits so far.
-fn counters(bench: &Bench, process: u32) -> anyhow::Result<[f64; 3]> {
-    let mut counters = [0.0; 3];
-    for task in std::fs::read_dir(format!("/proc/{process}/task"))? {
-        let task = task?.path();
-        let read = |name| std::fs::read_to_string(task.join(name)).unwrap_or_default();
-        counters[0] += status_field(&read("schedstat"), "").unwrap_or(0.0) / 1e9;
-        counters[1] += status_field(&read("status"), "voluntary_ctxt_switches:").unwrap_or(0.0);
-    }
-    // SQLite counts transactions at byte 8 of the log's index.
-    let index = std::fs::read(bench.path("live.db-shm"))?;
-    counters[2] = u32::from_ne_bytes(index.get(8..12).context("no index")?.try_into()?).into();
-    Ok(counters)
-}
-
-pub fn live(bench: &Bench) -> anyhow::Result<Vec<Figure>> {
-    let mut walk = bench
-        .evenstep("walk --simulate open --seconds 38 --db live.db")?
-        .stderr(Stdio::null())
-        .spawn()?;
-    std::thread::sleep(Duration::from_secs(5));
-    let (before, started) = (counters(bench, walk.id()), Instant::now());
-    std::thread::sleep(Duration::from_secs(30));
-    let (after, span_s) = (counters(bench, walk.id()), started.elapsed().as_secs_f64());
-    walk.wait()?;
-    let (before, after) = (before?, after?);
-    let rate = |counter: usize| (after[counter] - before[counter]) / span_s;
-    Ok(vec![
-        Figure::new(
-            "Real-time walk, the simulated insoles included: share of one CPU, %",
-            Simulated,
-            100.0 * rate(0),
-            2,
-        ),
-        Figure::new("Wake-ups a minute", Simulated, 60.0 * rate(1), 0),
-        Figure::new("Commits a minute", Simulated, 60.0 * rate(2), 0),
-    ])
 }
 
 pub fn home(bench: &Bench) -> anyhow::Result<Vec<Figure>> {
